@@ -39,8 +39,10 @@ publish_headers(tsch ${module} ${tsch_headers} ${sim_headers})
 target_include_directories(tsch PUBLIC ${module}/model/common)
 link_ns3(tsch core network mobility propagation spectrum lr-wpan)
 target_link_libraries(tsch PRIVATE ${CMAKE_DL_LIBS})
-target_precompile_headers(tsch PRIVATE <ns3/double.h> <ns3/enum.h> <ns3/net-device.h> <ns3/simulator.h>
-                          <ns3/traced-callback.h> <ns3/uinteger.h> <ns3/vector.h> <algorithm> <deque>)
+target_precompile_headers(tsch PRIVATE <ns3/boolean.h> <ns3/double.h> <ns3/enum.h> <ns3/mobility-model.h>
+                          <ns3/net-device.h> <ns3/node-container.h> <ns3/object-factory.h> <ns3/simulator.h>
+                          <ns3/string.h> <ns3/traced-callback.h> <ns3/uinteger.h> <ns3/vector.h> <algorithm>
+                          <deque> <numeric> <optional> <queue> <ranges> <set> <span> <unordered_map>)
 include(cmake/model-version.cmake)
 
 # Apart, because ns-3's Wi-Fi library takes longer to load than most runs take.

@@ -13,7 +13,7 @@ LinkDirectory::LinkDirectory(Maker make)
 {
 }
 
-LinkDirectory::Link&
+[[gnu::noinline]] LinkDirectory::Link&
 LinkDirectory::Get(uint16_t sender, uint16_t receiver)
 {
     Link& link = m_links[{receiver, sender}];

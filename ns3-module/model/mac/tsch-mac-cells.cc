@@ -242,7 +242,7 @@ Mac::Matters(const NodeCell& cell) const
     return false;
 }
 
-uint64_t
+[[gnu::noinline]] uint64_t
 Mac::FindNextProbe() const
 {
     uint64_t first = CellTable::NEVER;

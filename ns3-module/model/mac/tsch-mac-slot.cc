@@ -42,7 +42,7 @@ Mac::Outranks(const NodeCell& cell, const NodeCell& best, uint64_t round) const
     return waiting(cell) > waiting(best);
 }
 
-Mac::Action
+[[gnu::flatten, gnu::noinline]] Mac::Action
 Mac::Prepare(uint64_t asn, bool isDue)
 {
     m_plannedAsn = asn;

@@ -226,7 +226,7 @@ Mac::WhenIdle(std::function<void()> function)
     m_engine->CallBetweenSlots(std::move(function));
 }
 
-[[gnu::flatten]] bool
+[[gnu::flatten, gnu::noinline]] bool
 Mac::Enqueue(uint16_t neighbor, Datagram&& datagram)
 {
     if (m_cellUser)

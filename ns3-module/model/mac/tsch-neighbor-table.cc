@@ -8,7 +8,7 @@ namespace ns3::tsch
 namespace detail
 {
 
-uint16_t
+[[gnu::noinline]] uint16_t
 NeighborTable::Add(uint16_t address)
 {
     m_entries.emplace_back().address = address;

@@ -165,6 +165,7 @@ SlotEngine::MakeCallsDue(uint64_t asn)
 }
 
 // Flattened, as are the other entries of a frame's path: GCC alone inlines too little of it.
+// What is rare, or called from many places, is noinline, which keeps the code and its build small.
 [[gnu::flatten]] void
 SlotEngine::CrossBoundary()
 {
@@ -286,7 +287,7 @@ SlotEngine::StartSlot(uint64_t asn)
     m_reachedOn.clear();
 }
 
-void
+[[gnu::flatten, gnu::noinline]] void
 SlotEngine::Rouse(Mac& mac, uint64_t asn, uint8_t channel)
 {
     const Mac::Action action = mac.m_plannedAsn == asn ? mac.m_action : mac.Prepare(asn, false);

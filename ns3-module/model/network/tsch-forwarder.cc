@@ -26,7 +26,7 @@ Forwarder::StopAt(int64_t timeNs)
     m_stopNs = timeNs;
 }
 
-bool
+[[gnu::flatten, gnu::noinline]] bool
 Forwarder::Send(Ptr<const Packet> payload,
                 Target target,
                 std::optional<Datagram::Envelope> envelope)
@@ -55,7 +55,7 @@ Forwarder::Flood(Ptr<const Packet> payload, Datagram::Envelope envelope)
     return Spread(datagram, NO_ADDRESS);
 }
 
-bool
+[[gnu::noinline]] bool
 Forwarder::Spread(const Datagram& datagram, uint16_t from)
 {
     constexpr uint32_t MOST_HOPS = 64; // a tree that is being repaired can hold a loop
@@ -153,7 +153,7 @@ Forwarder::Enqueue(Datagram& datagram, uint16_t nextHop)
     return true;
 }
 
-void
+[[gnu::noinline]] void
 Forwarder::Drop(const Datagram& datagram, DropCause cause)
 {
     if (datagram.content != Content::USER)
