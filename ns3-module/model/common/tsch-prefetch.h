@@ -14,9 +14,10 @@ inline void
 Prefetch(const void* start, size_t bytes = 1)
 {
     constexpr size_t CACHE_LINE = 64;
+    constexpr int INTO_L2 = 2; // of a long burst of requests for L1, many are dropped
     for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
     {
-        __builtin_prefetch(static_cast<const char*>(start) + offset);
+        __builtin_prefetch(static_cast<const char*>(start) + offset, 0, INTO_L2);
     }
     asm volatile(""); // or GCC drops calls of a function that does nothing but prefetch
 }
