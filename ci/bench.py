@@ -247,7 +247,7 @@ def case_wifi(scratch: Path) -> None:
     }
     compare(
         "wifi  30 nodes beside 3 / empty loop",
-        "<= 250",
+        "<= 200",  # a third of the cost with an event for every Wi-Fi frame
         simulation(scenario),
         empty_loop(scratch, HOUR),
     )
