@@ -132,6 +132,13 @@ def test_the_last_sample_counts_in_the_tree_the_warnings_and_the_conflicts(simul
     assert "interfere and share offset 0" in problems_of({"scenario": line | shared})
 
 
+def test_a_repeated_trace_plays_its_last_sample(simulate, tmp_path):
+    rows = [f"0{minute}:00,7,3,,,{pdr}," for minute, pdr in enumerate([0, 0, 1])]
+    radio = write_trace(tmp_path, "00:00,3,7,,,1,", *rows) | {"on_end": "repeat"}
+    results = simulate(LINK | {"slots": "6 min", "windows": 6, "radio": radio})
+    assert list(results.timeline["link_pdr"]) == [0, 0, 1, 0, 0, 1]
+
+
 def test_unmeasured_channels_are_warned_of_only_where_they_are_used(tmp_path):
     radio = write_trace(tmp_path, "00:00,7,3,[15;20;25;26],,1,", "00:00,3,7,[15;20;25;26],,1,")
 

@@ -5,6 +5,7 @@
 #include "ns3/tsch-config-error.h"
 
 #include <fstream>
+#include <set>
 
 namespace ns3::tsch
 {
@@ -77,6 +78,22 @@ uint32_t
 LinkTrace::GetSlots() const
 {
     return m_slots;
+}
+
+uint64_t
+LinkTrace::FindPeriod() const
+{
+    std::set<uint32_t> times;
+    for (const Sample& sample : m_samples)
+    {
+        times.insert(sample.slot);
+    }
+    if (times.size() < 2 || *times.rbegin() < m_slots)
+    {
+        return m_slots;
+    }
+    const uint64_t last = *times.rbegin();
+    return last + (last - *times.begin()) / (times.size() - 1);
 }
 
 ChannelSet

@@ -41,6 +41,10 @@ class LinkTrace : public SimpleRefCount<LinkTrace>
     const std::vector<std::string>& GetNames() const;
     uint32_t GetSlots() const;
 
+    /// @return after how many slots the trace repeats: its length, and one mean step between its
+    /// times more if it ends on a sample, which would otherwise never be played
+    uint64_t FindPeriod() const;
+
     /// @return the channels that were measured on any link
     ChannelSet GetChannels() const;
 

@@ -76,6 +76,7 @@ class TraceMedium : public CollisionMedium
     double m_startS;                                      ///< where in the trace ASN 0 lies
     OnEnd m_onEnd;                                        ///< what follows the trace
     Ptr<const LinkTrace> m_trace;                         ///< the measurements
+    uint64_t m_period{0};                                 ///< of a trace that repeats, in its slots
     std::vector<uint32_t> m_places;                       ///< by node: its place in the trace
     std::unordered_map<uint32_t, Direction> m_directions; ///< by sender and receiver, once used
 };
@@ -114,6 +115,7 @@ TraceMedium::Configure(const Network& network)
 {
     CollisionMedium::Configure(network);
     m_trace = LinkTrace::Load(m_file);
+    m_period = m_onEnd == REPEAT ? m_trace->FindPeriod() : 0;
     const auto& names = m_trace->GetNames();
     m_places.clear();
     for (const std::string& name : network.names)
@@ -194,7 +196,7 @@ TraceMedium::GetPdr(uint32_t from, uint32_t to)
     uint64_t slot = GetTraceSlot(m_asn);
     if (m_onEnd == REPEAT)
     {
-        slot %= m_trace->GetSlots();
+        slot %= m_period;
     }
     if (slot >= direction.validFrom && slot < direction.validUntil)
     {
