@@ -13,6 +13,7 @@
 #include "ns3/tsch-numbers.h"
 #include "ns3/waypoint-mobility-model.h"
 
+#include <algorithm>
 #include <numeric>
 #include <set>
 

@@ -6,6 +6,7 @@
 #include "ns3/tsch-numbers.h"
 #include "ns3/tsch-topology.h"
 
+#include <algorithm>
 #include <map>
 #include <ranges>
 #include <set>

@@ -6,6 +6,8 @@
 #include "ns3/tsch-topology.h"
 #include "ns3/uinteger.h"
 
+#include <cmath>
+
 namespace ns3::tsch
 {
 

@@ -8,6 +8,8 @@
 #include "ns3/tsch-timing.h"
 #include "ns3/waveform-generator.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -2,6 +2,8 @@
 
 #include "tsch-six-p-message.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 
