@@ -66,41 +66,59 @@ struct DeliveryTest : TestCase
     }
 };
 
-/// Jams every slot but 0 and 256.
+/// Jams every slot but the first and one other.
 struct Outage : SlotInterference
 {
+    explicit Outage(uint64_t clearAsn)
+        : clearAsn(clearAsn)
+    {
+    }
+
     const PerChannel<double>& GetLoss(uint64_t asn) override
     {
-        loss.values.fill(asn % 256 != 0);
+        loss.values.fill(asn != 0 && asn != clearAsn);
         return loss;
     }
 
+    uint64_t clearAsn;       ///< the other slot
     PerChannel<double> loss; ///< of the slot last asked for
 };
 
-/// Eight bits of sequence number.
+/// Eight bits of sequence number are all that a receiver has.
 struct WrapTest : TestCase
 {
     WrapTest()
-        : TestCase("after 255 lost packets the same number is no duplicate")
+        : TestCase(
+              "a number that comes again within 20 s passes for a duplicate, and counts as a loss")
     {
     }
 
     void DoRun() override
     {
-        TschHelper helper;
-        helper.SetTopology(ObjectFactory("ns3::tsch::LineTopology"));
-        helper.SetMac(ObjectFactory("ns3::tsch::Mac", "Retries", UintegerValue(0)));
-        helper.SetTraffic(ObjectFactory("ns3::tsch::SaturatedTraffic"));
-        helper.AddInterference(Create<Outage>());
-        uint32_t delivered = 0;
-        helper.Install().macs[GATEWAY]->TraceConnectWithoutContext(
-            "Deliver",
-            Callback<void, const Datagram&>([&](const Datagram&) { ++delivered; }));
-        Simulator::Stop(MicroSeconds(300 * SLOT_US));
-        Simulator::Run();
-        Simulator::Destroy();
-        NS_TEST_EXPECT_MSG_EQ(delivered, 2, "slots 0 and 256");
+        for (const auto& [clearAsn, expected] :
+             {std::pair(255U, 2U), {256, 1}, {7 * 256, 1}, {8 * 256, 2}})
+        {
+            TschHelper helper;
+            helper.SetTopology(ObjectFactory("ns3::tsch::LineTopology"));
+            helper.SetMac(ObjectFactory("ns3::tsch::Mac", "Retries", UintegerValue(0)));
+            helper.SetTraffic(ObjectFactory("ns3::tsch::SaturatedTraffic"));
+            helper.AddInterference(Create<Outage>(clearAsn));
+            const Ptr<Mac> gateway = helper.Install().macs[GATEWAY];
+            uint32_t delivered = 0;
+            uint32_t dropped = 0;
+            gateway->TraceConnectWithoutContext(
+                "Deliver",
+                Callback<void, const Datagram&>([&](const Datagram&) { ++delivered; }));
+            gateway->TraceConnectWithoutContext(
+                "Drop",
+                Callback<void, const Datagram&, DropCause>(
+                    [&](const Datagram&, DropCause) { ++dropped; }));
+            Simulator::Stop(MicroSeconds((clearAsn + 10) * SLOT_US));
+            Simulator::Run();
+            Simulator::Destroy();
+            NS_TEST_EXPECT_MSG_EQ(delivered, expected, "slot " << clearAsn);
+            NS_TEST_EXPECT_MSG_EQ(dropped, 2 - expected, "slot " << clearAsn);
+        }
     }
 };
 

@@ -12,6 +12,8 @@
 #include "ns3/tsch-sync.h"
 #include "ns3/uinteger.h"
 
+#include <set>
+
 namespace ns3::tsch
 {
 
@@ -41,7 +43,19 @@ class BeaconsSync : public Sync
         return m_clock.GetLeadUs(GetNowS());
     }
 
+    double GetClockRatePpm() const override
+    {
+        return m_clock.GetRatePpm();
+    }
+
+    bool HasRefusedJoinMetric() const override
+    {
+        return m_hasRefusedMetric;
+    }
+
     std::vector<std::string> GetWarnings(uint32_t depth, const SlotTemplate& times) const override;
+    std::vector<std::string> WarnOfJoinMetric(uint32_t metric) const override;
+    void AssumeLongJoined(double networkRatePpm) override;
     void Start(bool isFirstBoot, uint16_t parent, uint32_t depth) override;
     void Stop() override;
     void FollowParent(uint16_t parent) override;
@@ -87,6 +101,10 @@ class BeaconsSync : public Sync
     uint64_t m_scanSeed{0};    ///< of the channels that it tries
     double m_correctedS{0};    ///< when the clock last was
     double m_keepAliveDueS{0}; ///< when the next is to be sent
+    bool m_awaitsFirstParent{false}; ///< it began joined, and has learnt its drift from that parent
+    bool m_hasRefusedMetric{false};  ///< of any beacon
+    std::set<uint16_t> m_heard;      ///< neighbours, where beacons must share a cell with theirs
+
     detail::Alarm m_beaconAlarm; ///< for the next
     detail::Alarm m_watchAlarm;  ///< not moved at each correction, but checked when it rings
 };
@@ -102,15 +120,17 @@ BeaconsSync::GetTypeId()
             .SetGroupName("Tsch")
             .AddConstructor<BeaconsSync>()
             .AddAttribute("Start",
-                          "Whether nodes begin with the network's time, or only the gateway does",
+                          "Whether nodes begin with the network's time and their drift learnt, or "
+                          "only the gateway does",
                           EnumValue(JOINED),
                           MakeEnumAccessor<Beginning>(&BeaconsSync::m_beginning),
                           MakeEnumChecker(JOINED, "joined", SCANNING, "scanning"))
-            .AddAttribute("Period",
-                          "Longest time between a node's beacons [s]",
-                          DoubleValue(16),
-                          MakeDoubleAccessor(&BeaconsSync::m_periodS),
-                          MakeDoubleChecker<double>(0.1, 1e6))
+            .AddAttribute(
+                "Period",
+                "Longest time between a node's beacons, unless msf's beacon_share needs more [s]",
+                DoubleValue(16),
+                MakeDoubleAccessor(&BeaconsSync::m_periodS),
+                MakeDoubleChecker<double>(0.1, 1e6))
             .AddAttribute("Drift",
                           "Bound of each clock's error [ppm]",
                           DoubleValue(30),
@@ -168,6 +188,21 @@ BeaconsSync::GetWarnings(uint32_t depth, const SlotTemplate& times) const
     return warnings;
 }
 
+std::vector<std::string>
+BeaconsSync::WarnOfJoinMetric(uint32_t metric) const
+{
+    if (metric < m_joinMetricLimit)
+    {
+        return {};
+    }
+    return {Concat("under this routing a node's join metric follows its rank, and lossy links will "
+                   "raise it to about ",
+                   metric,
+                   "; none joins with ",
+                   m_joinMetricLimit,
+                   " or more, so raise sync.join_metric_limit")};
+}
+
 void
 BeaconsSync::Start(bool isFirstBoot, uint16_t parent, uint32_t depth)
 {
@@ -186,8 +221,28 @@ BeaconsSync::Start(bool isFirstBoot, uint16_t parent, uint32_t depth)
 }
 
 void
+BeaconsSync::AssumeLongJoined(double networkRatePpm)
+{
+    if (m_timeSource == NO_ADDRESS)
+    {
+        return;
+    }
+    if (m_learnsDrift)
+    {
+        m_clock.LearnAtOnce(networkRatePpm, FIRST_KEEP_ALIVE_S, m_random);
+    }
+    m_awaitsFirstParent = m_isRouted;
+    // The keep-alives of a network that has run for long do not all fall due together.
+    DeferKeepAlive();
+    m_keepAliveDueS -=
+        m_keepAliveDueS < HUGE_VAL ? (m_keepAliveDueS - GetNowS()) * m_random.GetUniform() : 0;
+}
+
+void
 BeaconsSync::Stop()
 {
+    m_awaitsFirstParent = false;
+    m_heard.clear();
     m_beaconAlarm.Cancel();
     m_watchAlarm.Cancel();
     m_timeSource = m_learntFrom = m_parent = m_lastBeaconFrom = NO_ADDRESS;
@@ -255,6 +310,10 @@ BeaconsSync::SetTimeSource(uint16_t neighbor)
 void
 BeaconsSync::FollowParent(uint16_t parent)
 {
+    if (parent != NO_ADDRESS && std::exchange(m_awaitsFirstParent, false))
+    {
+        m_learntFrom = parent;
+    }
     // Without a parent it takes no time, or nodes that are cut off would keep each other for ever.
     SetTimeSource(m_parent = parent);
 }
@@ -269,11 +328,16 @@ BeaconsSync::Advertise(uint32_t joinMetric, double intervalS)
 void
 BeaconsSync::SendBeacon()
 {
-    if (!m_isRouted || m_intervalS > 0)
+    const double spacingS = m_user->GetBeaconSpacingS();
+    if ((!m_isRouted || m_intervalS > 0) && spacingS < HUGE_VAL)
     {
         m_mac->SendBeacon();
     }
-    const double periodS = m_intervalS > 0 ? std::min(m_intervalS, m_periodS) : m_periodS;
+    constexpr double MEAN_SHARE = 0.875; // of the period, that a gap lasts
+    const double periodS =
+        std::max(m_intervalS > 0 ? std::min(m_intervalS, m_periodS) : m_periodS,
+                 spacingS < HUGE_VAL ? spacingS * (m_heard.size() + 1) / MEAN_SHARE : 0);
+
     m_beaconAlarm.Set(periodS * m_random.GetBetween(0.75, 1), [this] { SendBeacon(); });
 }
 
@@ -292,6 +356,7 @@ BeaconsSync::NoteFrame(const Datagram& datagram, uint16_t from, double clockUs)
     const bool isNearEnough = beacon && beacon->joinMetric + 1U < m_joinMetricLimit;
     if (m_mac->GetState() == Mac::SCANNING)
     {
+        m_hasRefusedMetric |= beacon && !isNearEnough;
         if (isNearEnough)
         {
             m_clock.Reset(GetNowS(), clockUs);
@@ -299,6 +364,10 @@ BeaconsSync::NoteFrame(const Datagram& datagram, uint16_t from, double clockUs)
             Join(from, beacon->joinMetric + 1);
         }
         return;
+    }
+    if (m_user->GetBeaconSpacingS() > 0)
+    {
+        m_heard.insert(from);
     }
     Correct(from, clockUs - GetClockUs());
     if (beacon && from == m_timeSource)
@@ -344,8 +413,8 @@ BeaconsSync::Correct(uint16_t from, double errorUs)
 void
 BeaconsSync::DeferKeepAlive()
 {
-    const double timeoutS =
-        m_keepAliveS.value_or(m_clock.HasLearnt() ? LATER_KEEP_ALIVE_S : FIRST_KEEP_ALIVE_S);
+    const double timeoutS = m_keepAliveS.value_or(
+        m_clock.HasLearnt() && !m_awaitsFirstParent ? LATER_KEEP_ALIVE_S : FIRST_KEEP_ALIVE_S);
     m_keepAliveDueS = timeoutS > 0
                           ? GetNowS() + std::max(timeoutS * m_random.GetBetween(0.9, 1), 0.01)
                           : HUGE_VAL;

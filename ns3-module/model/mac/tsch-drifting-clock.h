@@ -3,6 +3,8 @@
 #ifndef TSCH_DRIFTING_CLOCK_H
 #define TSCH_DRIFTING_CLOCK_H
 
+#include "ns3/tsch-fast-random.h"
+
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -28,6 +30,26 @@ class DriftingClock
     void SetDrift(double ppm)
     {
         m_driftPpm = ppm;
+    }
+
+    /// @return how fast it gains on the simulator's
+    double GetRatePpm() const
+    {
+        return m_driftPpm + m_compensationPpm;
+    }
+
+    /// Gives it the estimates that it would have after following a clock of this rate for long,
+    /// each good to a tick in a span.
+    void LearnAtOnce(double ratePpm, double spanS, FastRandom& random)
+    {
+        m_compensationPpm = 0;
+        for (double& estimate : m_estimates)
+        {
+            estimate = ratePpm - m_driftPpm + random.GetBetween(-0.5, 0.5) * TICK_US / spanS;
+            m_compensationPpm += estimate / m_estimates.size();
+        }
+
+        m_estimateCount = m_estimates.size();
     }
 
     /// Sets it, and forgets what it has learnt.

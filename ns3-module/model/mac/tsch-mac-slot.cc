@@ -103,9 +103,10 @@ Mac::Prepare(uint64_t asn, bool isDue)
     if (m_backingOff > 0 && isDue)
     {
         CountDownBackoffs(m_cell);
-        if (m_cell.serial != winner.serial && m_countsYielded)
+        if (m_cell.serial != winner.serial)
         {
-            CountDownBackoffs(winner);
+            // To TSCH-Sim, two cells in one slot of one slotframe are a single cell.
+            CountDownBackoffs(winner, m_countsYielded || m_cell.handle == winner.handle);
         }
     }
     if (entry == NO_ENTRY && !m_cell.Has(NodeCell::RX))
@@ -194,7 +195,7 @@ Mac::SetWindow(detail::Neighbor& neighbor, uint16_t window)
 }
 
 void
-Mac::CountDownBackoffs(const NodeCell& cell)
+Mac::CountDownBackoffs(const NodeCell& cell, bool mayCount)
 {
     if (!cell.Has(NodeCell::TX) || !cell.Has(NodeCell::SHARED))
     {
@@ -206,7 +207,9 @@ Mac::CountDownBackoffs(const NodeCell& cell)
         detail::Neighbor& neighbor = m_neighbors[entry];
         if (neighbor.window > 0 && (isForAll ? neighbor.ownCells == 0 : entry == cell.entry))
         {
-            SetWindow(neighbor, neighbor.window - 1);
+            // Never twice in a row, or a cell that always gives way would back off for ever.
+            neighbor.wasSpared = !mayCount && !neighbor.wasSpared;
+            SetWindow(neighbor, neighbor.window - !neighbor.wasSpared);
         }
     }
 }
@@ -268,7 +271,8 @@ Mac::Transmit(uint16_t entry)
     }
     NS_LOG_INFO("ASN " << m_opportunity.asn << ": node " << m_address << " sends frame "
                        << +frame.sequence << " to node " << frame.destination << " on channel "
-                       << +m_channel);
+                       << +m_channel << ": "
+                       << CONTENT_NAMES[static_cast<size_t>(frame.datagram.content)]);
     m_counts.assessments += m_assesses;
     m_assesses ? m_medium->TransmitIfClear(m_address, m_channel, frame)
                : m_medium->Transmit(m_address, m_channel, frame);
@@ -283,7 +287,7 @@ Mac::NoteBusyChannel()
 [[gnu::flatten]] void
 Mac::ReceiveAck(const Frame& ack)
 {
-    if (ack.destination != m_address || ack.sequence != m_outgoing.sequence || ack.pan != m_pan)
+    if (ack.destination != m_address || ack.sequence != m_outgoing.sequence)
     {
         return;
     }
@@ -329,7 +333,7 @@ Mac::FinishTransmit()
         return {m_acked, false, GetNowNs()};
     }
 
-    detail::Neighbor& neighbor = m_neighbors[m_entry];
+    detail::Neighbor& neighbor = m_neighbors[std::exchange(m_entry, NO_ENTRY)];
     const uint32_t attempts = ++neighbor.attempts;
     const TransmitResult result{m_acked,
                                 !isBroadcast && !m_acked && attempts > m_maxRetries,
@@ -347,7 +351,7 @@ Mac::FinishTransmit()
             std::min<uint8_t>(std::max(neighbor.exponent, m_minExponent) + 1, m_maxExponent);
         SetWindow(neighbor, m_random.GetBelow(1U << neighbor.exponent));
     }
-    if (m_acked || result.gaveUp || isBroadcast)
+    if (m_acked || attempts > m_maxRetries || (isBroadcast && !m_wasBlocked))
     {
         neighbor.attempts = 0;
         ++neighbor.sequence;
@@ -374,7 +378,7 @@ Mac::Listen()
     m_hasHeard = false;
     if (m_state == SCANNING)
     {
-        m_counts.scanUs -= m_rxWaitUs; // the medium counts this part
+        m_seenOnUs = GetSeenOnUs();
     }
     else
     {
@@ -399,6 +403,20 @@ Mac::Listen()
         }
         m_medium->Sense(m_address, m_senser->GetChannelsToSense());
     }
+}
+
+bool
+Mac::IsDuplicate(const Frame& data, detail::Neighbor& sender)
+{
+    constexpr int64_t MEMORY_NS = 20'000'000'000; // as a number comes again after a restart
+    const int64_t nowNs = GetNowNs();
+    if (data.sequence == sender.lastSequence && sender.lastHeardNs >= nowNs - MEMORY_NS)
+    {
+        return true;
+    }
+    sender.lastSequence = data.sequence;
+    sender.lastHeardNs = nowNs;
+    return false;
 }
 
 [[gnu::flatten]] const Frame*
@@ -426,13 +444,9 @@ Mac::ReceiveData(const Frame& data)
         return nullptr;
     }
 
-    // The number alone would repeat after 256 lost frames, or when the sender restarts.
     detail::Neighbor& sender =
         m_neighbors[m_cell.neighbor == data.source ? m_cell.entry : m_neighbors.Enter(data.source)];
-    const auto mark = std::tie(data.sequence, data.datagram.origin, data.datagram.createdNs);
-    auto last = std::tie(sender.lastSequence, sender.lastOrigin, sender.lastCreatedNs);
-    m_reception = mark == last ? Reception::DUPLICATE : Reception::FRESH;
-    last = mark;
+    m_reception = IsDuplicate(data, sender) ? Reception::DUPLICATE : Reception::FRESH;
 
     Frame& ack = m_outgoing;
     ack.isAck = true;
@@ -470,6 +484,12 @@ Mac::ReceiveListenEnergy(bool busy)
 Mac::Reception
 Mac::FinishListen(int64_t)
 {
+    if (m_state ==
+        SCANNING) // its radio is on for the whole slot, of which the medium counts a part
+    {
+        const int64_t seenUs = GetSeenOnUs() - m_seenOnUs;
+        m_counts.scanUs -= seenUs;
+    }
     const bool hasFrame = m_reception != Reception::NOTHING;
     ++(m_hasHeard ? m_counts.heard : hasFrame ? m_counts.received : m_counts.listened);
     if (m_cell.Has(NodeCell::SELECTED))

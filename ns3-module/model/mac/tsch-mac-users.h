@@ -12,7 +12,7 @@ namespace ns3::tsch
 enum class DropCause
 {
     QUEUE,    ///< a queue was full
-    RETRIES,  ///< no attempt was acknowledged
+    RETRIES,  ///< no attempt was acknowledged, or the receiver took it for a duplicate
     NO_ROUTE, ///< a node knew no way on, or left the network
     DOWN      ///< a node failed while it held the packet
 };
@@ -49,6 +49,11 @@ class CellUser
 
     /// A frame is offered to a neighbour's queue, which may be full, or that queue is saturated.
     virtual void NoteOffer(uint16_t /* neighbor */)
+    {
+    }
+
+    /// No frame comes of an offer: the queue was full, or is no longer saturated.
+    virtual void NoteVoidOffer(uint16_t /* neighbor */)
     {
     }
 

@@ -41,6 +41,12 @@ Mac::GetTypeId()
                           NumbersValue(),
                           MakeNumbersAccessor(&Mac::m_neighborCapacity),
                           MakeIntegersChecker(Shape::OPTIONAL, 1, 100000))
+            .AddAttribute("ControlQueue",
+                          "Room beyond queue and neighbor_queue that only control frames may take; "
+                          "0 as in Contiki-NG [packets]",
+                          UintegerValue(4),
+                          MakeUintegerAccessor(&Mac::m_controlCapacity),
+                          MakeUintegerChecker<uint8_t>(0, 255))
             .AddAttribute("MinBe",
                           "Backoff exponent in shared cells, after a success",
                           UintegerValue(1),
@@ -157,6 +163,7 @@ void
 Mac::Seed(uint64_t seed)
 {
     m_random = FastRandom(seed);
+    m_neighbors.SetFirstSequence(Scramble(~seed));
 }
 
 void
@@ -207,6 +214,7 @@ Mac::SetState(State state)
         return;
     }
     const detail::NeighborTable lost = std::exchange(m_neighbors, {});
+    m_neighbors.SetFirstSequence(m_random.GetBits());
     m_cells = {};
     m_hopping = m_firstHopping;
     m_saturated = m_backingOff = m_wakingCells = m_openCells = 0;
@@ -234,13 +242,18 @@ Mac::Enqueue(uint16_t neighbor, Datagram&& datagram)
         m_cellUser->NoteOffer(neighbor);
     }
     detail::Neighbor& next = m_neighbors[m_neighbors.Enter(neighbor)];
+    const uint32_t reserve = datagram.content == Content::USER ? 0 : m_controlCapacity;
     if (datagram.content == Content::SIX_P) // or a full queue could never ask for more cells
     {
         m_neighbors.PushAhead(next, std::move(datagram), GetNowNs());
     }
-    else if (m_neighbors.GetQueued() >= m_capacity ||
-             (m_neighborCapacity && next.length >= *m_neighborCapacity))
+    else if (m_neighbors.GetQueued() >= m_capacity + reserve ||
+             (m_neighborCapacity && next.length >= *m_neighborCapacity + reserve))
     {
+        if (m_cellUser)
+        {
+            m_cellUser->NoteVoidOffer(neighbor);
+        }
         return false;
     }
     else
@@ -262,6 +275,23 @@ Mac::SendControl(Content content, Ptr<const FrameBody> body, uint16_t neighbor)
     return m_state == JOINED && Enqueue(neighbor, std::move(datagram));
 }
 
+std::vector<Datagram>
+Mac::Recall(uint16_t neighbor, const std::function<bool(const Datagram&)>& which)
+{
+    const uint16_t entry = m_neighbors.Find(neighbor);
+    if (entry == NO_ENTRY)
+    {
+        return {};
+    }
+    std::vector<Datagram> recalled =
+        m_neighbors.Remove(m_neighbors[entry], entry == m_entry, which);
+    for (size_t i = 0; m_cellUser && i < recalled.size(); ++i)
+    {
+        m_cellUser->NoteDeparture(recalled[i], neighbor, false);
+    }
+    return recalled;
+}
+
 void
 Mac::SendBeacon()
 {
@@ -274,7 +304,10 @@ Mac::SetSaturated(const std::vector<uint16_t>& neighbors)
 {
     for (uint16_t entry = 0; entry < m_neighbors.GetSize(); ++entry)
     {
-        m_neighbors[entry].isSaturated = false;
+        if (std::exchange(m_neighbors[entry].isSaturated, false) && m_cellUser)
+        {
+            m_cellUser->NoteVoidOffer(m_neighbors[entry].address);
+        }
     }
     for (uint16_t neighbor : neighbors)
     {
@@ -403,6 +436,12 @@ Mac::GetUnseenOnUs() const
 {
     Settle();
     return m_unseenListens * m_rxWaitUs + m_counts.scanUs;
+}
+
+int64_t
+Mac::GetSeenOnUs() const
+{
+    return (m_medium->GetRadioOnTime(m_address).GetNanoSeconds() + 999) / 1000 - GetUnseenOnUs();
 }
 
 const PacketCounts&

@@ -122,6 +122,9 @@ class Mac : public Object, public RadioUser
     /// The same for a protocol's own message. One of 6P always finds room, near the front.
     bool SendControl(Content content, Ptr<const FrameBody> body, uint16_t neighbor);
 
+    /// Takes the frames that pass a test out of a neighbour's queue, but none that is on the air.
+    std::vector<Datagram> Recall(uint16_t neighbor,
+                                 const std::function<bool(const Datagram&)>& which);
     /// Has a beacon sent in the next advertising cell.
     void SendBeacon();
 
@@ -254,13 +257,18 @@ class Mac : public Object, public RadioUser
     bool IsProbeDue(const NodeCell& cell) const;
     uint64_t FindNextProbe() const;
     SequenceSelector* GetSequenceSelector() const;
-    void CountDownBackoffs(const NodeCell& cell);
+    /// @param mayCount false for a cell that gave way to its backup, under TSCH-Sim's rule
+    void CountDownBackoffs(const NodeCell& cell, bool mayCount = true);
     void SetWindow(detail::Neighbor& neighbor, uint16_t window);
 
     /// @return the channel of a cell that no link's selector chooses for
     uint8_t GetCommonChannel();
     void Transmit(uint16_t entry);
     void Listen();
+    /// @return whether a frame has the number of its sender's last, and follows that soon
+    bool IsDuplicate(const Frame& data, detail::Neighbor& sender);
+    /// @return how long the medium has had the radio on
+    int64_t GetSeenOnUs() const;
     void EndSlot();
 
     /// Marks the frame under way as a copy, since its packet has moved on.
@@ -276,7 +284,7 @@ class Mac : public Object, public RadioUser
     bool m_wasBlocked{false};                ///< the channel was busy
     bool m_hasHeard{false};                  ///< a frame that needs no ACK
     uint8_t m_channel{0};                    ///< in use
-    uint16_t m_entry{0};                     ///< whose frame is sent
+    uint16_t m_entry{NO_ENTRY};              ///< whose frame is sent, while that is in its queue
     uint16_t m_heardFrom{NO_ADDRESS};        ///< the sender of m_incoming
     Reception m_reception{};                 ///< what arrived
     NodeCell m_cell{};                       ///< that runs
@@ -305,6 +313,7 @@ class Mac : public Object, public RadioUser
     uint32_t m_maxRetries; ///< attempts after the first
     uint32_t m_capacity;   ///< packets in all queues, the one being sent included
     std::optional<double> m_neighborCapacity; ///< packets in one of them
+    uint8_t m_controlCapacity;                ///< further places, for control frames alone
     uint8_t m_minExponent;                    ///< of the backoff
     uint8_t m_maxExponent;                    ///< of the backoff
     bool m_countsYielded; ///< whether a cell that gives way to its backup counts for backoffs
@@ -329,6 +338,7 @@ class Mac : public Object, public RadioUser
     mutable int64_t m_unseenCounted{0}; ///< as many of them as m_counts holds
     PacketCounts m_packets;             ///< for statistics
     std::shared_ptr<detail::LinkDirectory> m_links;        ///< has the selectors
+    int64_t m_seenOnUs{0};                                 ///< as a scanning node began to listen
     std::vector<uint16_t> m_wiredChildren;                 ///< in the order of AddChild()
     std::shared_ptr<const HoppingSequence> m_firstHopping; ///< that a node without time scans on
     Ptr<Object> m_forwarder;                               ///< keeps m_user alive

@@ -12,6 +12,7 @@ namespace detail
 NeighborTable::Add(uint16_t address)
 {
     m_entries.emplace_back().address = address;
+    m_entries.back().sequence = m_firstSequence;
     for (size_t entry = m_index.size();
          m_entries.size() > MOST_SEARCHED && entry < m_entries.size();
          ++entry)
@@ -63,6 +64,31 @@ NeighborTable::Pop(Neighbor& neighbor)
     --neighbor.length;
     --m_queued;
     return std::move(head.datagram);
+}
+
+std::vector<Datagram>
+NeighborTable::Remove(Neighbor& neighbor,
+                      bool sparesHead,
+                      const std::function<bool(const Datagram&)>& which)
+{
+    std::vector<Datagram> removed;
+    for (uint32_t place = 0, length = neighbor.length; place < length; ++place)
+    {
+        const int64_t queuedNs = GetHead(neighbor).queuedNs;
+        Datagram datagram = Pop(neighbor);
+        if ((place == 0 && sparesHead) || !which(datagram))
+        {
+            Push(neighbor, std::move(datagram), queuedNs);
+            continue;
+        }
+        removed.push_back(std::move(datagram));
+        if (place == 0)
+        {
+            neighbor.attempts = 0;
+            ++neighbor.sequence;
+        }
+    }
+    return removed;
 }
 
 void

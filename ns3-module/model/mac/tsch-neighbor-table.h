@@ -24,21 +24,22 @@ struct Neighbor
         return length > 0 || isSaturated;
     }
 
-    uint16_t address{BROADCAST_ADDRESS};    ///< short address
-    uint16_t attempts{0};                   ///< of the frame at the head of its queue
-    uint16_t window{0};                     ///< shared cells still to skip
-    uint8_t exponent{0};                    ///< of the backoff
-    uint8_t sequence{0};                    ///< of the frame at the head of its queue
-    uint16_t txCells{0};                    ///< that carry its frames alone
-    uint16_t ownCells{0};                   ///< those of them that count for its backoff alone
-    bool isSaturated{false};                ///< an empty queue is filled at each cell
-    uint8_t lastSequence{0};                ///< of the last frame from it
-    uint16_t lastOrigin{0};                 ///< of that frame's packet
-    int64_t lastCreatedNs{-1};              ///< with the origin, it stands for that frame's bytes
-    uint32_t head{0};                       ///< of its queue, in the pool
-    uint32_t tail{0};                       ///< of its queue, in the pool
-    uint32_t length{0};                     ///< of its queue
-    std::shared_ptr<SenderFeedback> uplink; ///< tells the channel to it
+    uint16_t address{BROADCAST_ADDRESS}; ///< short address
+    uint16_t attempts{0};                ///< of the frame at the head of its queue
+    uint16_t window{0};                  ///< shared cells still to skip
+    uint8_t exponent{0};                 ///< of the backoff
+    uint8_t sequence{0};                 ///< of the frame at the head of its queue
+    uint16_t txCells{0};                 ///< that carry its frames alone
+    uint16_t ownCells{0};                ///< those of them that count for its backoff alone
+    bool isSaturated{false};             ///< an empty queue is filled at each cell
+    uint8_t lastSequence{0};             ///< of the last frame from it
+    bool wasSpared{false}; ///< the last shared cell gave way, and its backoff did not count it
+    int64_t lastHeardNs{INT64_MIN}; ///< when the frame with lastSequence came
+
+    uint32_t head{0};                           ///< of its queue, in the pool
+    uint32_t tail{0};                           ///< of its queue, in the pool
+    uint32_t length{0};                         ///< of its queue
+    std::shared_ptr<SenderFeedback> uplink;     ///< tells the channel to it
     std::shared_ptr<ReceiverFeedback> downlink; ///< tells the channel from it
     Ptr<ChannelSelector> senser;                ///< the latter's selector, if it measures energy
     std::array<const void*, 2> selectors{};     ///< from it and to it, only to be prefetched
@@ -57,6 +58,12 @@ class NeighborTable
     };
 
     static constexpr uint16_t NO_ENTRY = UINT16_MAX; ///< of a node that is not in the table
+
+    /// Sets the number of the first frame to each neighbour that is added from now on.
+    void SetFirstSequence(uint8_t sequence)
+    {
+        m_firstSequence = sequence;
+    }
 
     /// @return a neighbour's entry, or NO_ENTRY
     uint16_t Find(uint16_t address) const
@@ -120,6 +127,11 @@ class NeighborTable
     void PushAhead(Neighbor& neighbor, Datagram&& datagram, int64_t nowNs);
     Datagram Pop(Neighbor& neighbor);
 
+    /// Takes the frames that pass a test out of a queue, but for its head if that is to be spared.
+    std::vector<Datagram> Remove(Neighbor& neighbor,
+                                 bool sparesHead,
+                                 const std::function<bool(const Datagram&)>& which);
+
     /// Calls a function with each queued packet.
     void ForEachQueued(const std::function<void(const Datagram&)>& visit) const;
 
@@ -132,6 +144,7 @@ class NeighborTable
     std::vector<Queued> m_pool;                     ///< the packets of all queues
     uint32_t m_free{0};                             ///< first free place in the pool, if any is
     uint32_t m_queued{0};                           ///< places in use
+    uint8_t m_firstSequence{0};                     ///< of the frames to a new neighbour
     std::unordered_map<uint16_t, uint16_t> m_index; ///< entries by address, once there are many
 };
 

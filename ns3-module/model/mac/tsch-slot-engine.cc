@@ -340,6 +340,12 @@ SlotEngine::FinishTransmit(Mac& sender)
         if (receiver->m_heardFrom == frame.source)
         {
             attempt.reception = receiver->m_reception;
+            if (attempt.reception == Mac::Reception::DUPLICATE && frame.datagram.payload &&
+                !frame.datagram.isCopy)
+            {
+                // A new packet was taken for the last one, whose sequence number has come again.
+                receiver->m_dropTrace(frame.datagram, DropCause::RETRIES);
+            }
             sender.MarkCrossed();
         }
         else if (receiver->m_channel == sender.m_channel)

@@ -38,6 +38,29 @@ Sync::GetWarnings(uint32_t, const SlotTemplate&) const
 }
 
 void
+Sync::AssumeLongJoined(double)
+{
+}
+
+double
+Sync::GetClockRatePpm() const
+{
+    return 0;
+}
+
+bool
+Sync::HasRefusedJoinMetric() const
+{
+    return false;
+}
+
+std::vector<std::string>
+Sync::WarnOfJoinMetric(uint32_t) const
+{
+    return {};
+}
+
+void
 Sync::Stop()
 {
 }

@@ -26,6 +26,12 @@ class SyncUser
     virtual void NoteLeaving() = 0;
 
     virtual void NoteTimeSource(uint16_t neighbor) = 0;
+
+    /// @return the least mean time between the beacons of the node and all its neighbours together
+    virtual double GetBeaconSpacingS() const
+    {
+        return 0;
+    }
 };
 
 /// How one node gets and keeps the network's time.
@@ -52,6 +58,18 @@ class Sync : public Object
 
     /// Gives the node power. @param parent and @param depth its place in the topology's tree
     virtual void Start(bool isFirstBoot, uint16_t parent, uint32_t depth) = 0;
+
+    /// Tells a node that has started with the network's time how fast that time runs.
+    virtual void AssumeLongJoined(double networkRatePpm);
+
+    /// @return how fast the node's clock gains on the simulator's
+    virtual double GetClockRatePpm() const;
+
+    /// @return whether the node has ever refused a beacon for its join metric
+    virtual bool HasRefusedJoinMetric() const;
+
+    /// @return what may surprise a user, where a routing protocol gives a node this join metric
+    virtual std::vector<std::string> WarnOfJoinMetric(uint32_t metric) const;
 
     /// Takes the power away.
     virtual void Stop();
