@@ -120,7 +120,12 @@ def test_tshark_reads_6p_in_the_cell_that_sax_gives(simulate, tmp_path):
     gateway = "00-12-4B-00-14-B5-D9-2E"  # its cell is (78, 12)
     scenario = LINE | {
         "topology": {"kind": "explicit", "parents": {"00-12-4B-00-14-B5-D9-01": gateway}},
-        "schedule": {"kind": "msf", "hopping": list(range(11, 27)), "idle_check": 60},
+        "schedule": {
+            "kind": "msf",
+            "hopping": list(range(11, 27)),
+            "idle_check": 60,
+            "draft_sub_id": True,  # Debian's tshark knows no other
+        },
         "traffic": {"kind": "periodic", "rate": 2},
         "warmup": 0,
         "drain": "10 min",

@@ -22,7 +22,6 @@ constexpr uint16_t IE_PRESENT = 0x0200;     ///< header IEs follow the addresses
 constexpr uint16_t PAYLOAD_IES_FOLLOW_IE = 0x7E << 7; ///< header termination 1
 constexpr uint16_t MLME_IE = 0x8800;                  ///< payload IE descriptor, without the length
 constexpr uint16_t IETF_IE = 0xA800;                  ///< payload IE descriptor, without the length
-constexpr uint8_t SIX_P_SUB_ID = 0xC9;                ///< within the IETF IE
 constexpr uint16_t VENDOR_IE = 0x00 << 7;             ///< header IE descriptor, without the length
 constexpr uint16_t TIME_CORRECTION_IE = 0x1E << 7;    ///< header IE descriptor, without the length
 constexpr uint16_t PAYLOAD_FOLLOWS_IE = 0x7F << 7;    ///< header termination 2
@@ -142,7 +141,7 @@ class FrameHeader : public Header
         {
             i.WriteHtolsbU16(PAYLOAD_IES_FOLLOW_IE);
             i.WriteHtolsbU16(IETF_IE | (1 + datagram.body->size));
-            i.WriteU8(SIX_P_SUB_ID);
+            i.WriteU8(datagram.body->GetSubId());
         }
         else if (hasVendorIe && datagram.GetSize() > 0)
         {

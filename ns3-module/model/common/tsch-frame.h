@@ -52,6 +52,12 @@ struct FrameBody : SimpleRefCount<FrameBody>
         bytes.resize(bytes.size() + size, 0x3C);
     }
 
+    /// @return for a body that travels in the IETF IE, the byte before it
+    virtual uint8_t GetSubId() const
+    {
+        return 1; // 6P's, by RFC 8480
+    }
+
     uint32_t size; ///< in bytes
 };
 

@@ -79,6 +79,12 @@ AutonomousScheduler::ChangeTimeSource(uint16_t neighbor)
     }
 }
 
+bool
+AutonomousScheduler::DropsStrandedPackets() const
+{
+    return true;
+}
+
 uint32_t
 AutonomousScheduler::GetOffsetOf(uint16_t receiver) const
 {

@@ -22,6 +22,7 @@ class AutonomousScheduler : public DistributedScheduler
     void AddChild(uint16_t child) override;
     void RemoveChild(uint16_t child) override;
     void ChangeTimeSource(uint16_t neighbor) override;
+    bool DropsStrandedPackets() const override;
 
   protected:
     /// Gives a neighbour the cells that it is due, as what it is to this node has changed.

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+#include "ns3/double.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-negotiating-scheduler.h"
 #include "ns3/uinteger.h"
@@ -21,7 +22,9 @@ class MsfScheduler : public NegotiatingScheduler
     void Start() override;
     void ChangeParent(uint16_t former, uint16_t parent) override;
     void NoteCell(const NodeCell& cell, CellUse use) override;
+    double GetBeaconSpacingS() const override;
     void NoteOffer(uint16_t neighbor) override;
+    void NoteVoidOffer(uint16_t neighbor) override;
     void NoteDeparture(const Datagram& datagram, uint16_t neighbor, bool acked) override;
 
   private:
@@ -46,7 +49,7 @@ class MsfScheduler : public NegotiatingScheduler
     void NoteNewCells(uint16_t neighbor) override;
     bool IsFree(uint8_t handle, uint16_t slot) const override;
 
-    /// @return the cell in which a node always listens, from the SAX hash of its id
+    /// @return the cell in which a node always listens, from the SAX hash of its EUI-64
     NodeCell MakeAutonomous(uint16_t receiver, uint16_t options) const;
 
     /// Keeps a neighbour's autonomous cell for as long as frames have no other.
@@ -56,15 +59,19 @@ class MsfScheduler : public NegotiatingScheduler
     /// Starts the next transaction that is due.
     void Advance();
     void Wait();
+    /// Looks for a cell to move, now and each minute.
+    void KeepHouse();
     void RelocateWorst();
 
-    uint32_t m_length;  ///< of all three slotframes
-    uint32_t m_window;  ///< cells over which use is counted
-    uint32_t m_highUse; ///< per cent, above which a cell is added
-    uint32_t m_lowUse;  ///< per cent, below which one is deleted
+    uint32_t m_length;    ///< of all three slotframes
+    uint32_t m_window;    ///< cells over which use is counted
+    uint32_t m_highUse;   ///< per cent, above which a cell is added
+    uint32_t m_lowUse;    ///< per cent, below which one is deleted
+    double m_beaconShare; ///< of the minimal cells
 
     uint16_t m_parent{NO_ADDRESS};   ///< next hop up
     uint16_t m_former{NO_ADDRESS};   ///< a parent whose cells are still to be cleared
+    bool m_hasJoined{false};         ///< it is the gateway, or has had a cell to a parent
     std::array<Demand, 2> m_demands; ///< from the parent, and to it
     std::set<uint16_t> m_called;     ///< neighbours whose autonomous cell is installed
     detail::Alarm m_waitAlarm;       ///< after a request that came to nothing
@@ -100,7 +107,13 @@ MsfScheduler::GetTypeId()
                           "A cell is deleted when fewer than so many in 100 were used",
                           UintegerValue(25),
                           MakeUintegerAccessor(&MsfScheduler::m_lowUse),
-                          MakeUintegerChecker<uint32_t>(0, 100));
+                          MakeUintegerChecker<uint32_t>(0, 100))
+            .AddAttribute("BeaconShare",
+                          "Most of the minimal cells that the beacons of a node and its neighbours "
+                          "may take together",
+                          DoubleValue(1.0 / 3),
+                          MakeDoubleAccessor(&MsfScheduler::m_beaconShare),
+                          MakeDoubleChecker<double>(0.001, 1));
     return tid;
 }
 
@@ -121,7 +134,8 @@ MsfScheduler::Start()
     m_mac->AddSlotframe(AUTONOMOUS, m_length);
     m_mac->AddSlotframe(NEGOTIATED, m_length);
     m_mac->AddCell(AUTONOMOUS, MakeAutonomous(m_self, NodeCell::RX | NodeCell::WATCHED));
-    RelocateWorst();
+    m_hasJoined = m_self == GATEWAY;
+    KeepHouse();
 }
 
 void
@@ -135,7 +149,7 @@ MsfScheduler::DoDispose()
 NodeCell
 MsfScheduler::MakeAutonomous(uint16_t receiver, uint16_t options) const
 {
-    auto hash = [id = GetId(receiver)](uint32_t range) {
+    auto hash = [id = GetEui64(receiver)](uint32_t range) {
         uint32_t sum = 0;
         for (int shift = 56; shift >= 0; shift -= 8)
         {
@@ -180,6 +194,19 @@ MsfScheduler::NoteOffer(uint16_t neighbor)
 }
 
 void
+MsfScheduler::NoteVoidOffer(uint16_t neighbor)
+{
+    NoteNewCells(neighbor);
+}
+
+double
+MsfScheduler::GetBeaconSpacingS() const
+{
+    return m_hasJoined ? m_length / m_mac->GetTemplate().GetSlotsPerSecond() / m_beaconShare
+                       : HUGE_VAL;
+}
+
+void
 MsfScheduler::NoteDeparture(const Datagram& datagram, uint16_t neighbor, bool acked)
 {
     NegotiatingScheduler::NoteDeparture(datagram, neighbor, acked);
@@ -203,15 +230,26 @@ void
 MsfScheduler::ChangeParent(uint16_t former, uint16_t parent)
 {
     m_parent = parent;
+    if (former != NO_ADDRESS && m_former == NO_ADDRESS)
+    {
+        m_former = former;
+    }
+    else if (former != NO_ADDRESS)
+    {
+        Clear(former); // the move to it was never finished
+    }
+    if (parent == NO_ADDRESS && m_former == former)
+    {
+        Audit(former); // it may have seemed dead only because it has restarted
+    }
+    else if (m_former == parent)
+    {
+        m_former = NO_ADDRESS;
+    }
     for (bool sends : {false, true})
     {
         m_demands[sends] = {
-            std::max<uint32_t>({CountCells(former, sends), CountCells(m_former, sends), sends})};
-    }
-    if (const uint16_t older = std::exchange(m_former, former);
-        older != NO_ADDRESS && older != parent)
-    {
-        Clear(older);
+            std::max<uint32_t>({CountCells(parent, sends), CountCells(m_former, sends), sends})};
     }
     m_waitAlarm.Cancel();
     Advance();
@@ -220,7 +258,8 @@ MsfScheduler::ChangeParent(uint16_t former, uint16_t parent)
 void
 MsfScheduler::Advance()
 {
-    if (m_waitAlarm.IsSet())
+    // Without a parent it keeps its cells, to go on with them or to ask the next for as many.
+    if (m_waitAlarm.IsSet() || m_parent == NO_ADDRESS)
     {
         return;
     }
@@ -228,7 +267,7 @@ MsfScheduler::Advance()
     {
         const uint32_t count = CountCells(m_parent, sends);
         const uint32_t wanted = m_demands[sends].wanted;
-        if (m_parent == NO_ADDRESS || count == wanted)
+        if (count == wanted)
         {
             continue;
         }
@@ -270,8 +309,10 @@ MsfScheduler::NoteOutcome(uint16_t neighbor, Outcome outcome)
         Wait();
         return;
     }
+    m_hasJoined |= CountCells(m_parent, true) > 0;
     m_waitAlarm.Cancel();
     Advance();
+    RelocateWorst();
 }
 
 void
@@ -306,11 +347,18 @@ MsfScheduler::NoteCell(const NodeCell& cell, CellUse use)
 }
 
 void
-MsfScheduler::RelocateWorst()
+MsfScheduler::KeepHouse()
 {
     constexpr double PERIOD_S = 60;
+    m_relocateAlarm.Set(PERIOD_S, [this] { KeepHouse(); });
+    RelocateWorst();
+}
+
+void
+MsfScheduler::RelocateWorst()
+{
     constexpr double WORSE_BY = 0.5;
-    m_relocateAlarm.Set(PERIOD_S, [this] { RelocateWorst(); });
+
     if (m_parent == NO_ADDRESS)
     {
         return;

@@ -74,15 +74,11 @@ class OrchestraScheduler : public AutonomousScheduler
         {
             m_mac->AddCell(UNICAST, MakeCell(m_self, m_self, NodeCell::RX));
         }
-        // With no list of neighbours Contiki-NG has a cell in every slot, and backoffs count them.
-        for (uint16_t slot = 0; !m_knowsChildren && slot < m_length; ++slot)
-        {
-            m_mac->AddCell(UNICAST, {slot, 0, SENDS, NO_ADDRESS});
-        }
     }
 
     void NoteOffer(uint16_t neighbor) override
     {
+        // In non-storing mode a node knows of no children, so any neighbour gets a cell.
         if (!m_knowsChildren && neighbor != BROADCAST_ADDRESS && !IsKnownTo(neighbor))
         {
             AddChild(neighbor);

@@ -50,6 +50,7 @@ SchedulingFunction::Bind(const Context& context)
     m_mac = context.mac;
     m_self = m_mac->GetAddress();
     m_ids = context.ids;
+    m_eui64s = context.eui64s ? context.eui64s : context.ids;
     m_knowsChildren = context.knowsChildren;
     m_random = FastRandom(context.seed);
 }
@@ -82,6 +83,24 @@ SchedulingFunction::RemoveChild(uint16_t)
 void
 SchedulingFunction::ChangeTimeSource(uint16_t)
 {
+}
+
+bool
+SchedulingFunction::DropsStrandedPackets() const
+{
+    return false;
+}
+
+double
+SchedulingFunction::GetBeaconSpacingS() const
+{
+    return 0;
+}
+
+uint64_t
+SchedulingFunction::GetEui64(uint16_t address) const
+{
+    return m_eui64s->at(address);
 }
 
 uint64_t
@@ -137,8 +156,8 @@ DistributedScheduler::GetWarnings(const ChannelSelector& selector) const
     if (m_offsetsPerCell == 1 && !dynamic_cast<const SequenceSelector*>(&selector) &&
         selector.GetInstanceTypeId().GetName() != "ns3::tsch::BlindSelector")
     {
-        warnings.push_back("every cell has one offset, so the selector has no choice and hops "
-                           "blindly; set schedule.offsets_per_cell, or selector: blind");
+        warnings.push_back("selector: every cell has one offset, so the selector has no choice and "
+                           "hops blindly; set schedule.offsets_per_cell, or selector: blind");
     }
     return warnings;
 }
@@ -228,7 +247,7 @@ WarnOfCommonFactor(const HoppingSequence& hopping, uint32_t length)
         {
             coprime += 4;
         }
-        warnings.push_back(Concat("a slotframe of ",
+        warnings.push_back(Concat("schedule: a slotframe of ",
                                   length,
                                   " shares a factor with the ",
                                   hopping.GetLength(),

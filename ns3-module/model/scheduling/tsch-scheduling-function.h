@@ -23,6 +23,7 @@ class SchedulingFunction : public Object, public CellUser
         std::shared_ptr<const std::vector<uint64_t>> ids; ///< by address: as the user wrote it
         uint64_t seed;                                    ///< of the node's draws
         bool knowsChildren; ///< false where routing tells a node of none
+        std::shared_ptr<const std::vector<uint64_t>> eui64s{}; ///< by address; by default ids
     };
 
     /// @return the object TypeId
@@ -59,10 +60,21 @@ class SchedulingFunction : public Object, public CellUser
     virtual void RemoveChild(uint16_t child);
     virtual void ChangeTimeSource(uint16_t neighbor);
 
+    /// @return whether the packets that wait for a parent or child are dropped when it is none any
+    /// more
+    virtual bool DropsStrandedPackets() const;
+
+    /// @return the least mean time between the beacons of the node and all its neighbours together;
+    /// infinity while the node may send none
+    virtual double GetBeaconSpacingS() const;
+
   protected:
     /// @return a node's id as the user wrote it, for hashes
     uint64_t GetId(uint16_t address) const;
     const std::vector<uint64_t>& GetIds() const;
+
+    /// @return a node's EUI-64: its id if that is one, or else one such as a maker would give it
+    uint64_t GetEui64(uint16_t address) const;
 
     Mac* m_mac{nullptr};        ///< the node's
     uint16_t m_self{0};         ///< its address
@@ -70,7 +82,8 @@ class SchedulingFunction : public Object, public CellUser
     FastRandom m_random;        ///< the node's own
 
   private:
-    std::shared_ptr<const std::vector<uint64_t>> m_ids; ///< by address
+    std::shared_ptr<const std::vector<uint64_t>> m_ids;    ///< by address
+    std::shared_ptr<const std::vector<uint64_t>> m_eui64s; ///< by address
 };
 
 /// A scheduling function that needs no plan of the network.

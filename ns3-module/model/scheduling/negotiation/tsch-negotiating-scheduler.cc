@@ -2,6 +2,7 @@
 
 #include "tsch-negotiating-scheduler.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 
 namespace ns3::tsch
@@ -16,15 +17,22 @@ NS_OBJECT_ENSURE_REGISTERED(NegotiatingScheduler);
 TypeId
 NegotiatingScheduler::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::tsch::NegotiatingScheduler")
-                            .SetParent<DistributedScheduler>()
-                            .SetGroupName("Tsch")
-                            .AddAttribute("IdleCheck",
-                                          "Silence in negotiated cells after which a node asks "
-                                          "whether the neighbour still has them [s]",
-                                          DoubleValue(1800),
-                                          MakeDoubleAccessor(&NegotiatingScheduler::m_idleCheckS),
-                                          MakeDoubleChecker<double>(60, 1e8));
+    static TypeId tid =
+        TypeId("ns3::tsch::NegotiatingScheduler")
+            .SetParent<DistributedScheduler>()
+            .SetGroupName("Tsch")
+            .AddAttribute("IdleCheck",
+                          "Silence in negotiated cells after which a node asks "
+                          "whether the neighbour still has them [s]",
+                          DoubleValue(1800),
+                          MakeDoubleAccessor(&NegotiatingScheduler::m_idleCheckS),
+                          MakeDoubleChecker<double>(60, 1e8))
+            .AddAttribute("DraftSubId",
+                          "Whether 6P's frames have the draft's sub-ID, 0xC9, which Contiki-NG "
+                          "sends and Wireshark 4.0 needs",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&NegotiatingScheduler::m_hasDraftSubId),
+                          MakeBooleanChecker());
     return tid;
 }
 
@@ -70,15 +78,28 @@ NegotiatingScheduler::IsFree(uint8_t handle, uint16_t slot) const
             return false;
         }
     }
-    // The cells that an open transaction names are locked.
-    return std::ranges::none_of(m_peers, [&](const auto& each) {
-        const Peer& peer = each.second;
-        const auto& open = peer.response ? peer.response : peer.request;
-        return (open && std::ranges::count(open->message.cells, slot, &SixPCell::slot) > 0) ||
-               (peer.isSuspended && std::ranges::any_of(peer.cells, [&](const Agreed& cell) {
-                    return cell.place.slot == slot;
-                }));
+    return !IsLocked(slot) && std::ranges::none_of(m_peers, [&](const auto& each) {
+        return each.second.isSuspended &&
+               std::ranges::any_of(each.second.cells,
+                                   [&](const Agreed& cell) { return cell.place.slot == slot; });
     });
+}
+
+bool
+NegotiatingScheduler::IsLocked(uint16_t slot) const
+{
+    auto names = [slot](const Ptr<const SixPBody>& body) {
+        return body && std::ranges::count(body->message.cells, slot, &SixPCell::slot) > 0;
+    };
+    return std::ranges::any_of(m_peers, [&](const auto& each) {
+        return names(each.second.request) || names(each.second.response);
+    });
+}
+
+void
+NegotiatingScheduler::AdvanceSequence(Peer& peer)
+{
+    peer.sequence = peer.sequence % 255 + 1; // 0 stands for a fresh start alone
 }
 
 std::vector<SixPCell>
@@ -128,7 +149,7 @@ NegotiatingScheduler::Commit(uint16_t neighbor,
                              bool isOwn)
 {
     Peer& peer = m_peers[neighbor];
-    peer.sequence = peer.sequence % 255 + 1; // 0 stands for a fresh start alone
+    AdvanceSequence(peer);
     peer.workedS = GetNowS();
     peer.checksLeft = peer.failures = 0;
     const bool sends = request.sends == isOwn;
@@ -147,8 +168,7 @@ NegotiatingScheduler::Commit(uint16_t neighbor,
             Install(neighbor, peer.cells.back(), true);
         }
     }
-    peer.request = peer.response = nullptr;
-    peer.timeout.Cancel();
+
     if (!m_checkAlarm.IsSet())
     {
         CheckPeers();
@@ -231,6 +251,16 @@ NegotiatingScheduler::Doubt(Peer& peer)
     if (!m_checkAlarm.IsSet())
     {
         m_checkAlarm.Set(0, [this] { CheckPeers(); });
+    }
+}
+
+void
+NegotiatingScheduler::Audit(uint16_t neighbor)
+{
+    if (Peer& peer = m_peers[neighbor]; !peer.cells.empty())
+    {
+        Doubt(peer);
+        CheckPeers();
     }
 }
 

@@ -61,6 +61,10 @@ class NegotiatingScheduler : public DistributedScheduler
 
     /// Drops all cells with a neighbour, and tells it so.
     void Clear(uint16_t neighbor);
+    /// Asks a neighbour at once whether it still has the cells, and does not send in them
+    /// meanwhile.
+    void Audit(uint16_t neighbor);
+
     const std::vector<Agreed>& GetAgreed(uint16_t neighbor);
 
     /// A transaction that this node began has ended, or the cells with a neighbour were cleared.
@@ -79,23 +83,37 @@ class NegotiatingScheduler : public DistributedScheduler
     /// What a node keeps of a neighbour.
     struct Peer
     {
-        std::vector<Agreed> cells;    ///< with it
-        uint8_t sequence{0};          ///< of the next transaction
-        Ptr<const SixPBody> request;  ///< of the open transaction, whoever sent it
-        Ptr<const SixPBody> response; ///< to that, if this node is to answer
-        detail::Alarm timeout;        ///< of this node's request
-        uint32_t failures{0};         ///< attempts in a row in the cells
-        double workedS{0};            ///< when a cell or a transaction last did
-        uint32_t checksLeft{0};       ///< above 0 while the neighbour's cells may differ
-        bool isSuspended{false};      ///< the MAC lacks the cells for sending, during a check
+        std::vector<Agreed> cells;   ///< with it
+        uint8_t sequence{0};         ///< of the next transaction
+        Ptr<const SixPBody> request; ///< of the transaction that this node has open
+
+        Ptr<const SixPBody> question;   ///< the neighbour's request, until it has been answered
+        Ptr<const SixPBody> response;   ///< to that
+        std::vector<uint8_t> lastHeard; ///< the neighbour's last message, to tell duplicates
+        detail::Alarm timeout;          ///< of this node's request
+
+        uint32_t failures{0};    ///< attempts in a row in the cells
+        double workedS{0};       ///< when a cell or a transaction last did
+        uint32_t checksLeft{0};  ///< above 0 while the neighbour's cells may differ
+        bool isSuspended{false}; ///< the MAC lacks the cells for sending, during a check
     };
 
     /// @return free cells, so many beyond the number wanted that the neighbour has a choice
     std::vector<SixPCell> DrawCandidates(uint8_t handle, uint32_t wanted);
+    Ptr<const SixPBody> Send(uint16_t neighbor, SixPMessage message);
     bool Request(uint16_t neighbor, SixPMessage request);
     void ReceiveRequest(const SixPMessage& request, uint16_t from);
     void ReceiveResponse(const SixPMessage& response, uint16_t from);
     SixPMessage Answer(const SixPMessage& request, const Peer& peer) const;
+
+    /// @return whether an open transaction names a slot
+    bool IsLocked(uint16_t slot) const;
+
+    /// @return whether a response answers this node's open request
+    static bool IsAwaited(const SixPMessage& response, const Peer& peer);
+
+    /// Counts a transaction with a neighbour.
+    static void AdvanceSequence(Peer& peer);
 
     /// Ends a transaction that has succeeded, and changes the cells.
     void Commit(uint16_t neighbor,
@@ -103,8 +121,8 @@ class NegotiatingScheduler : public DistributedScheduler
                 const SixPMessage& response,
                 bool isOwn);
 
-    /// Ends this node's transaction without a change.
-    void GiveUp(uint16_t neighbor);
+    /// Ends this node's transaction without a change. @param counts whether SeqNum advances
+    void GiveUp(uint16_t neighbor, bool counts);
     void Forget(uint16_t neighbor);
 
     /// Adds a cell to the MAC, or removes it.
@@ -116,6 +134,7 @@ class NegotiatingScheduler : public DistributedScheduler
     void Doubt(Peer& peer);
 
     double m_idleCheckS;              ///< after which cells that nothing crossed are checked
+    bool m_hasDraftSubId;             ///< of its messages
     std::map<uint16_t, Peer> m_peers; ///< by address
     detail::Alarm m_checkAlarm;       ///< for the next CheckPeers()
 };

@@ -2,10 +2,14 @@
 
 #include "tsch-negotiating-scheduler.h"
 
+#include "ns3/log.h"
+
 namespace ns3::tsch
 {
 
 // The 6P transactions of NegotiatingScheduler.
+
+NS_LOG_COMPONENT_DEFINE("TschSixP");
 
 bool
 NegotiatingScheduler::RequestAdd(uint16_t neighbor, uint8_t handle, bool sends, uint32_t count)
@@ -64,17 +68,28 @@ NegotiatingScheduler::Clear(uint16_t neighbor)
     Request(neighbor, {.code = SixPMessage::CLEAR, .sequence = sequence});
 }
 
+Ptr<const SixPBody>
+NegotiatingScheduler::Send(uint16_t neighbor, SixPMessage message)
+{
+    NS_LOG_INFO("node " << m_self << " queues a 6P "
+                        << (message.isResponse ? "response" : "request") << " for node " << neighbor
+                        << ", with code " << +message.code << " and SeqNum " << +message.sequence);
+    message.hasDraftSubId = m_hasDraftSubId;
+    const auto body = Create<SixPBody>(std::move(message));
+    m_mac->SendControl(Content::SIX_P, body, neighbor);
+    return body;
+}
+
 bool
 NegotiatingScheduler::Request(uint16_t neighbor, SixPMessage request)
 {
     Peer& peer = m_peers[neighbor];
-    if (peer.request)
+    if (peer.request || peer.response)
     {
         return false;
     }
     request.sequence = request.code == SixPMessage::CLEAR ? request.sequence : peer.sequence;
-    peer.request = Create<SixPBody>(std::move(request));
-    m_mac->SendControl(Content::SIX_P, peer.request, neighbor);
+    peer.request = Send(neighbor, std::move(request));
     return true;
 }
 
@@ -86,38 +101,51 @@ NegotiatingScheduler::NoteDeparture(const Datagram& datagram, uint16_t neighbor,
         return;
     }
     Peer& peer = m_peers[neighbor];
-    if (datagram.body == peer.response && acked)
+    if (datagram.body == peer.response)
     {
-        Commit(neighbor, peer.request->message, peer.response->message, false);
-    }
-    else if (datagram.body == peer.response)
-    {
-        peer.request = peer.response = nullptr;
-        Doubt(peer); // only the ACK may have been lost
+        const auto question = std::exchange(peer.question, nullptr);
+        const auto response = std::exchange(peer.response, nullptr);
+        if (!acked)
+        {
+            Doubt(peer); // only the ACK may have been lost
+        }
+        else if (response->message.code == SixPMessage::SUCCESS)
+        {
+            Commit(neighbor, question->message, response->message, false);
+        }
+        else
+        {
+            AdvanceSequence(peer);
+        }
     }
     else if (datagram.body == peer.request && acked)
     {
         Suspend(neighbor, false);
+
         uint32_t length = 0;
         for (const CellTable::Cycle& cycle : m_mac->GetCells().GetSlotframes())
         {
             length = std::max(length, cycle.length);
         }
         peer.timeout.Set(1e-6 * m_mac->GetLongestBackoff() * length * m_mac->GetTemplate().slotUs,
-                         [this, neighbor] { GiveUp(neighbor); });
+                         [this, neighbor] { GiveUp(neighbor, true); });
     }
     else if (datagram.body == peer.request)
     {
-        GiveUp(neighbor);
+        GiveUp(neighbor, false);
     }
 }
 
 void
-NegotiatingScheduler::GiveUp(uint16_t neighbor)
+NegotiatingScheduler::GiveUp(uint16_t neighbor, bool counts)
 {
     Peer& peer = m_peers[neighbor];
     const uint8_t command = std::exchange(peer.request, nullptr)->message.code;
     peer.timeout.Cancel();
+    if (counts && command != SixPMessage::CLEAR)
+    {
+        AdvanceSequence(peer);
+    }
     Suspend(neighbor, false);
     if (command != SixPMessage::COUNT)
     {
@@ -133,39 +161,60 @@ void
 NegotiatingScheduler::ReceiveSixP(const FrameBody& body, uint16_t from)
 {
     const SixPMessage& message = static_cast<const SixPBody&>(body).message;
-    message.isResponse ? ReceiveResponse(message, from) : ReceiveRequest(message, from);
+    const Peer& peer = m_peers[from];
+    // The MAC forgets a frame after 20 s, and a backoff can be longer.
+    std::vector<uint8_t> bytes = message.Serialize();
+    if (bytes != peer.lastHeard ||
+        (message.isResponse ? IsAwaited(message, peer) : message.code == SixPMessage::CLEAR))
+    {
+        message.isResponse ? ReceiveResponse(message, from) : ReceiveRequest(message, from);
+        m_peers[from].lastHeard = std::move(bytes);
+    }
+}
+
+bool
+NegotiatingScheduler::IsAwaited(const SixPMessage& response, const Peer& peer)
+{
+    if (!peer.request)
+    {
+        return false;
+    }
+    // A neighbour that has restarted says so with a SeqNum of 0, whatever the request's.
+    const SixPMessage& request = peer.request->message;
+    return response.code == SixPMessage::ERR_SEQNUM ? request.code != SixPMessage::CLEAR
+                                                    : response.sequence == request.sequence;
 }
 
 void
 NegotiatingScheduler::ReceiveRequest(const SixPMessage& request, uint16_t from)
 {
-    auto reply = [&](SixPMessage response) {
+    auto reply = [&](SixPMessage response, uint8_t sequence) {
         response.isResponse = true;
-        response.sequence = request.sequence;
-        const auto body = Create<SixPBody>(std::move(response));
-        m_mac->SendControl(Content::SIX_P, body, from);
-        return body;
+        response.sequence = sequence;
+        return Send(from, std::move(response));
     };
     Peer& peer = m_peers[from];
     const bool isClear = request.code == SixPMessage::CLEAR;
     // Within an open transaction the neighbour may be one ahead, but never back at the start.
-    const bool isApart =
-        request.sequence != peer.sequence && (!peer.request || request.sequence == 0);
+    const bool isOpen = peer.request || peer.response;
+    const bool isApart = request.sequence != peer.sequence && (!isOpen || request.sequence == 0);
     if (isClear || isApart)
     {
+        const uint8_t sequence = isClear || peer.sequence != 0 ? request.sequence : 0;
         Forget(from);
-        reply({.code = isClear ? SixPMessage::SUCCESS : SixPMessage::ERR_SEQNUM});
+        reply({.code = isClear ? SixPMessage::SUCCESS : SixPMessage::ERR_SEQNUM}, sequence);
         NoteOutcome(from, Outcome::CLEARED);
     }
-    else if (peer.request)
+    else if (peer.response)
     {
-        reply({.code = SixPMessage::ERR_BUSY});
+        reply({.code = SixPMessage::RESET}, request.sequence);
     }
-    else if (const auto body = reply(Answer(request, peer));
-             body->message.code == SixPMessage::SUCCESS)
+    else
     {
-        peer.request = Create<SixPBody>(request);
-        peer.response = body;
+        peer.response =
+            reply(peer.request ? SixPMessage{.code = SixPMessage::ERR_BUSY} : Answer(request, peer),
+                  request.sequence);
+        peer.question = Create<SixPBody>(request);
     }
 }
 
@@ -178,7 +227,9 @@ NegotiatingScheduler::Answer(const SixPMessage& request, const Peer& peer) const
     }
     for (const SixPCell& place : request.leaving)
     {
-        if (std::ranges::count(peer.cells, place, &Agreed::place) == 0)
+        if (std::ranges::none_of(peer.cells, [&](const Agreed& cell) {
+                return cell.place == place && cell.sends != request.sends;
+            }))
         {
             return {.code = SixPMessage::ERR_CELLLIST};
         }
@@ -192,14 +243,18 @@ NegotiatingScheduler::Answer(const SixPMessage& request, const Peer& peer) const
             response.cells.push_back(place);
         }
     }
-    return response;
+    const bool mustWait =
+        response.cells.empty() && std::ranges::any_of(request.cells, [this](const SixPCell& place) {
+            return IsLocked(place.slot);
+        });
+    return mustWait ? SixPMessage{.code = SixPMessage::ERR_LOCKED} : response;
 }
 
 void
 NegotiatingScheduler::ReceiveResponse(const SixPMessage& response, uint16_t from)
 {
     Peer& peer = m_peers[from];
-    if (!peer.request || peer.response || response.sequence != peer.request->message.sequence)
+    if (!IsAwaited(response, peer))
     {
         // It comes too late, and the neighbour will act on it once it has the ACK.
         if (!response.cells.empty() || response.count || response.code == SixPMessage::ERR_SEQNUM)
@@ -210,10 +265,12 @@ NegotiatingScheduler::ReceiveResponse(const SixPMessage& response, uint16_t from
     }
     const SixPMessage request = peer.request->message;
     const bool isCheck = request.code == SixPMessage::COUNT;
-    if (request.code == SixPMessage::CLEAR || response.code == SixPMessage::ERR_BUSY)
+    const bool isReset = response.code == SixPMessage::RESET;
+    if (request.code == SixPMessage::CLEAR || isReset || response.code == SixPMessage::ERR_BUSY ||
+        response.code == SixPMessage::ERR_LOCKED)
     {
         peer.checksLeft += isCheck; // it has answered, at least
-        GiveUp(from);
+        GiveUp(from, !isReset);     // after RESET, the transaction has never been
         return;
     }
     const auto& offered = request.code == SixPMessage::DELETE ? request.leaving : request.cells;
@@ -227,6 +284,8 @@ NegotiatingScheduler::ReceiveResponse(const SixPMessage& response, uint16_t from
         Clear(from);
         return;
     }
+    peer.request = nullptr;
+    peer.timeout.Cancel();
     Suspend(from, false);
     Commit(from, request, response, true);
     if (!isCheck)

@@ -45,6 +45,12 @@ SixPBody::SixPBody(SixPMessage message)
 {
 }
 
+uint8_t
+SixPBody::GetSubId() const
+{
+    return message.hasDraftSubId ? 0xC9 : FrameBody::GetSubId();
+}
+
 void
 SixPBody::Write(std::vector<uint8_t>& bytes) const
 {

@@ -34,9 +34,11 @@ struct SixPMessage
     enum Code : uint8_t
     {
         SUCCESS = 0,
+        RESET = 3,
         ERR_SEQNUM = 6,
         ERR_CELLLIST = 7,
-        ERR_BUSY = 8
+        ERR_BUSY = 8,
+        ERR_LOCKED = 9
     };
 
     /// @return its bytes on the air
@@ -50,6 +52,7 @@ struct SixPMessage
     std::optional<uint16_t> count{}; ///< cells to add, delete or move; the answer to COUNT
     std::vector<SixPCell> leaving{}; ///< to delete or to move
     std::vector<SixPCell> cells{};   ///< a request's candidates, or a response's choice
+    bool hasDraftSubId{false};       ///< whether its IE is marked as before the RFC
 };
 
 /// The body of a frame that carries one.
@@ -57,6 +60,7 @@ struct SixPBody : FrameBody
 {
     explicit SixPBody(SixPMessage message);
     void Write(std::vector<uint8_t>& bytes) const override;
+    uint8_t GetSubId() const override;
 
     SixPMessage message; ///< as its sender made it
 };
