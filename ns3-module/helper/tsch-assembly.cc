@@ -31,6 +31,18 @@ ReadId(const std::string& name, uint32_t index)
     return digits.empty() || *end != '\0' ? index : id;
 }
 
+/// @return a node's id if its name is an EUI-64, or else one maker's prefix and a drawn serial
+/// number
+uint64_t
+MakeEui64(std::string name, uint64_t id, uint64_t seed)
+{
+    constexpr uint64_t PREFIX = 0x00124B00;
+    std::erase_if(name, [](char c) { return c == '-' || c == ':'; });
+    const bool isEui64 =
+        name.size() == 16 && name.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos;
+    return isEui64 ? id : PREFIX << 32 | Scramble(seed + id * GOLDEN_STEP) >> 32;
+}
+
 } // namespace
 
 Ptr<Mac>
@@ -224,6 +236,13 @@ Assembly::Seed(int64_t firstStream)
     {
         mote->Seed(seeds.GetBits());
     }
+    const uint64_t serials = seeds.GetBits();
+    const auto eui64s = std::make_shared<std::vector<uint64_t>>();
+    for (const std::string& name : m_installation.network.names)
+    {
+        eui64s->push_back(MakeEui64(name, m_recipe->ids->at(eui64s->size()), serials));
+    }
+    m_recipe->eui64s = eui64s;
 }
 
 void
@@ -243,6 +262,8 @@ Assembly::Start()
     for (const auto& mote : m_installation.motes)
     {
         mote->Start();
+        mote->GetSync().AssumeLongJoined(
+            m_installation.motes[GATEWAY]->GetSync().GetClockRatePpm());
     }
     m_installation.engine->Run();
     for (size_t flow = 0; flow < m_parts.flows.size(); ++flow)

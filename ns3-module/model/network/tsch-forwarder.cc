@@ -74,7 +74,7 @@ Forwarder::Spread(const Datagram& datagram, uint16_t from)
     return hasLeft;
 }
 
-void
+bool
 Forwarder::SendMessage(Content content, Ptr<const FrameBody> body, uint16_t destination)
 {
     Datagram datagram{nullptr,
@@ -84,7 +84,29 @@ Forwarder::SendMessage(Content content, Ptr<const FrameBody> body, uint16_t dest
                       destination,
                       content};
     datagram.body = body;
-    Forward(datagram, NO_ADDRESS);
+    return Forward(datagram, NO_ADDRESS);
+}
+
+void
+Forwarder::Reroute(uint16_t former)
+{
+    auto goesUp = [](const Datagram& datagram) {
+        return datagram.payload && datagram.destination != BROADCAST_ADDRESS && !datagram.goesDown;
+    };
+    for (Datagram& datagram : m_mac->Recall(former, goesUp))
+    {
+        Enqueue(datagram, FindNextHop(datagram, NO_ADDRESS));
+    }
+}
+
+void
+Forwarder::DropWaiting(uint16_t neighbor)
+{
+    auto isPacket = [](const Datagram& datagram) { return datagram.content == Content::USER; };
+    for (const Datagram& datagram : m_mac->Recall(neighbor, isPacket))
+    {
+        Drop(datagram, DropCause::NO_ROUTE);
+    }
 }
 
 void

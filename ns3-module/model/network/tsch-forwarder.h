@@ -35,14 +35,21 @@ class Forwarder : public Object, public MacUser
     /// Starts a packet that every node of the tree gets once. @return false if it found no way on
     bool Flood(Ptr<const Packet> payload, Datagram::Envelope envelope);
 
-    /// Routes a protocol's message to a node, however far away.
-    void SendMessage(Content content, Ptr<const FrameBody> body, uint16_t destination);
+    /// Routes a protocol's message to a node, however far away. @return false if it was dropped at
+    /// once
+    bool SendMessage(Content content, Ptr<const FrameBody> body, uint16_t destination);
 
     /// Makes such a packet whenever a cell finds the queue to its next hop empty.
     void Saturate(Ptr<const Packet> payload, Target target);
 
     /// Makes no packet from this time on.
     void StopAt(int64_t timeNs);
+
+    /// Routes the packets that wait for a neighbour anew, as that has ceased to be the parent.
+    void Reroute(uint16_t former);
+
+    /// Drops the packets that wait for a neighbour.
+    void DropWaiting(uint16_t neighbor);
 
     /// Finds the saturated queues anew, as routes have changed.
     void UpdateSaturation();

@@ -78,8 +78,11 @@ void
 Mote::NoteJoined()
 {
     m_scheduling = m_recipe->makeScheduling();
-    m_scheduling->Bind(
-        {PeekPointer(m_mac), m_recipe->ids, m_seeds.GetBits(), m_recipe->knowsChildren});
+    m_scheduling->Bind({PeekPointer(m_mac),
+                        m_recipe->ids,
+                        m_seeds.GetBits(),
+                        m_recipe->knowsChildren,
+                        m_recipe->eui64s});
     m_mac->SetCellUser(PeekPointer(m_scheduling));
     m_scheduling->Start();
     m_routing = m_recipe->routing.Create<Routing>();
@@ -102,7 +105,7 @@ Mote::DropLayers()
 {
     Forwarder& forwarder = m_mac->GetForwarder();
     forwarder.SetRouting(nullptr);
-    forwarder.parent = NO_ADDRESS;
+    forwarder.parent = m_lastParent = NO_ADDRESS;
     forwarder.children.clear();
     m_mac->SetCellUser(nullptr);
     if (m_routing)
@@ -118,6 +121,12 @@ Mote::NoteTimeSource(uint16_t neighbor)
     m_scheduling->ChangeTimeSource(neighbor);
 }
 
+double
+Mote::GetBeaconSpacingS() const
+{
+    return m_scheduling->GetBeaconSpacingS();
+}
+
 void
 Mote::SetParent(uint16_t parent)
 {
@@ -125,6 +134,14 @@ Mote::SetParent(uint16_t parent)
     if (const uint16_t former = std::exchange(forwarder.parent, parent); former != parent)
     {
         m_scheduling->ChangeParent(former, parent);
+        // Packets wait on for a parent that is lost, until another takes its place.
+        if (parent != NO_ADDRESS && parent != m_lastParent)
+        {
+            const uint16_t last = std::exchange(m_lastParent, parent);
+            m_scheduling->DropsStrandedPackets() ? forwarder.DropWaiting(last)
+                                                 : forwarder.Reroute(last);
+        }
+
         if (m_recipe->isRouted)
         {
             m_sync->FollowParent(parent);
@@ -155,7 +172,23 @@ Mote::RemoveChild(uint16_t child)
     if (m_mac->GetForwarder().children.erase(child) > 0)
     {
         m_scheduling->RemoveChild(child);
+        if (child != GetParent() && m_scheduling->DropsStrandedPackets())
+        {
+            m_mac->GetForwarder().DropWaiting(child);
+        }
     }
+}
+
+Mote::Counters&
+Mote::GetCounters()
+{
+    return m_counters;
+}
+
+const Routing*
+Mote::GetRouting() const
+{
+    return PeekPointer(m_routing);
 }
 
 Mac&

@@ -22,9 +22,18 @@ class Mote : public Object, public SyncUser
         ObjectFactory routing;                                   ///< for each join
         bool isRouted;      ///< whether routing chooses parents as the network runs
         bool knowsChildren; ///< whether routing tells of them
-        std::shared_ptr<const RoutingTree> tree;          ///< the topology's
-        std::shared_ptr<const std::vector<uint64_t>> ids; ///< by address, for hashes
-        std::shared_ptr<detail::LinkDirectory> links;     ///< has the selectors
+        std::shared_ptr<const RoutingTree> tree;               ///< the topology's
+        std::shared_ptr<const std::vector<uint64_t>> ids;      ///< by address, for hashes
+        std::shared_ptr<detail::LinkDirectory> links;          ///< has the selectors
+        std::shared_ptr<const std::vector<uint64_t>> eui64s{}; ///< by address
+    };
+
+    /// The counters that a node keeps in flash, so that what it says after a restart is seen to be
+    /// new.
+    struct Counters
+    {
+        uint8_t pathSequence{239}; ///< of RPL's DAOs, which start at 240
+        uint8_t daoTrigger{239};   ///< RPL's DTSN, which does too
     };
 
     /// Signature of the Change trace source.
@@ -50,6 +59,9 @@ class Mote : public Object, public SyncUser
     Mac& GetMac() const;
     Sync& GetSync() const;
 
+    /// @return null unless it has the network's time
+    const Routing* GetRouting() const;
+
     /// @return its next hop up, or NO_ADDRESS
     uint16_t GetParent() const;
 
@@ -62,6 +74,7 @@ class Mote : public Object, public SyncUser
     void ConfirmParent();
     void AddChild(uint16_t child);
     void RemoveChild(uint16_t child);
+    Counters& GetCounters();
     /// @}
 
   private:
@@ -69,6 +82,7 @@ class Mote : public Object, public SyncUser
     void NoteJoined() override;
     void NoteLeaving() override;
     void NoteTimeSource(uint16_t neighbor) override;
+    double GetBeaconSpacingS() const override;
     void PowerUp(bool isFirstBoot);
     void DropLayers();
 
@@ -77,6 +91,8 @@ class Mote : public Object, public SyncUser
     Ptr<SchedulingFunction> m_scheduling;      ///< null unless it has time
     Ptr<Routing> m_routing;                    ///< null unless it has time
     std::shared_ptr<const Recipe> m_recipe;    ///< of the last two
+    uint16_t m_lastParent{NO_ADDRESS};         ///< the present one, or the one that it has lost
+    Counters m_counters;                       ///< which outlast a failure
     FastRandom m_seeds;                        ///< of their draws
     TracedCallback<const Mote&> m_changeTrace; ///< of its state or parent
 };

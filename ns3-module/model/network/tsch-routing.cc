@@ -64,6 +64,18 @@ Routing::GetHeaderBytes(uint32_t) const
     return 0;
 }
 
+double
+Routing::GetJoinMetricStep(double) const
+{
+    return 1;
+}
+
+Routing::Obstacle
+Routing::GetObstacle() const
+{
+    return Obstacle::NO_OFFER;
+}
+
 void
 Routing::Bind(const Context& context)
 {

@@ -41,6 +41,14 @@ class Routing : public Object
         uint64_t seed;                           ///< of the node's draws
     };
 
+    /// What keeps a node from having a parent.
+    enum class Obstacle
+    {
+        NO_OFFER,  ///< no neighbour has offered a way
+        BAD_LINKS, ///< the links to those that have are beyond the protocol's limit
+        NO_ANSWER  ///< the parent did not confirm the route down
+    };
+
     /// @return the object TypeId
     static TypeId GetTypeId();
 
@@ -54,6 +62,9 @@ class Routing : public Object
 
     /// @return the bytes that it adds to a packet, on a way down of so many hops or else 0
     virtual uint32_t GetHeaderBytes(uint32_t hopsDown) const;
+
+    /// @return what a link with this ETX adds to the join metric of beacons
+    virtual double GetJoinMetricStep(double etx) const;
     /// @}
 
     void Bind(const Context& context);
@@ -72,6 +83,9 @@ class Routing : public Object
                             uint16_t neighbor,
                             uint32_t attempts,
                             bool acked);
+
+    /// @return for statistics, why the node has no parent
+    virtual Obstacle GetObstacle() const;
 
   protected:
     Mote* m_mote{nullptr};                     ///< the node

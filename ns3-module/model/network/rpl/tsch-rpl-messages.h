@@ -14,6 +14,28 @@ namespace detail
 constexpr uint16_t INFINITE_RANK = 0xFFFF; ///< of a node without a parent
 constexpr uint32_t DIS_BYTES = 8;          ///< a request for DIOs, which has no fields
 
+/// @return the next value of a lollipop counter (RFC 6550, 7.2), which runs up to 255 and then
+/// round from 0 to 127
+constexpr uint8_t
+Increment(uint8_t counter)
+{
+    return counter == 127 ? 0 : counter + 1;
+}
+
+/// @return whether a lollipop counter's value is surely older than another
+constexpr bool
+IsOlder(uint8_t one, uint8_t other)
+{
+    constexpr int WINDOW = 16;
+    // The counter outlasts restarts, so it passes through its straight part only once.
+    if (one < 128 && other >= 128)
+    {
+        return false;
+    }
+    const int lead = (other - one) & (one < 128 ? 127 : 255);
+    return lead > 0 && lead <= WINDOW;
+}
+
 /// A node's offer to be a parent.
 struct Dio : FrameBody
 {
@@ -31,18 +53,27 @@ struct Dio : FrameBody
 /// A route down to a node, or its end.
 struct Dao : FrameBody
 {
-    Dao(uint16_t target, uint16_t parent, uint8_t sequence, bool isWithdrawal)
+    Dao(uint16_t target,
+        uint16_t parent,
+        uint8_t sequence,
+        std::optional<uint8_t> pathSequence,
+        bool isWithdrawal)
         : FrameBody(parent == NO_ADDRESS ? 20 : 36),
           target(target),
           parent(parent),
           sequence(sequence),
+          pathSequence(pathSequence),
           isWithdrawal(isWithdrawal)
     {
     }
 
-    uint16_t target;   ///< the node
-    uint16_t parent;   ///< its parent in non-storing mode, else NO_ADDRESS
-    uint8_t sequence;  ///< for the DAO-ACK
+    uint16_t target;  ///< the node
+    uint16_t parent;  ///< its parent in non-storing mode, else NO_ADDRESS
+    uint8_t sequence; ///< for the DAO-ACK
+    /// The target's count of its DAOs, which orders those that take different ways. A node that
+    /// withdraws a route which it does not have knows none.
+    std::optional<uint8_t> pathSequence;
+
     bool isWithdrawal; ///< its lifetime is 0
 };
 

@@ -15,6 +15,7 @@ namespace
 
 constexpr double HALF_LIFE_S = 900; ///< of the count of attempts
 constexpr double ETX_UNIT = 128;    ///< of path cost
+constexpr double MOST_ETX = 4;      ///< of a link to a parent
 
 uint32_t
 GetAttempts(const RplNeighbors::Entry& entry, double nowS)
@@ -59,6 +60,32 @@ RplNeighbors::NoteResult(uint16_t address, uint32_t attempts, bool acked, double
         (IsFresh(entry, nowS) ? 0.1 : 0.25) * (attempts + (acked ? 0 : PENALTY) - entry.etx);
 }
 
+void
+RplNeighbors::NoteBelow(uint16_t address, double untilS)
+{
+    if (const auto found = std::ranges::find(m_entries, address, &Entry::address);
+        found != m_entries.end())
+    {
+        found->belowUntilS = untilS;
+    }
+}
+
+bool
+RplNeighbors::HasBadLink() const
+{
+    return std::ranges::any_of(m_entries, [](const Entry& entry) {
+        return entry.rank != INFINITE_RANK && entry.etx > MOST_ETX;
+    });
+}
+
+uint32_t
+RplNeighbors::GetRankIncrease(double etx) const
+{
+    constexpr double MOST_STEPS = 9; // of OF0, by RFC 6552
+    return m_objective == MRHOF ? std::max<uint32_t>(ETX_UNIT * etx, m_rankStep)
+                                : std::min(3 * etx - 2, MOST_STEPS) * m_rankStep;
+}
+
 uint32_t
 RplNeighbors::GetCost(const Entry& entry) const
 {
@@ -70,19 +97,18 @@ RplNeighbors::GetCost(const Entry& entry) const
 uint16_t
 RplNeighbors::GetRankVia(const Entry& entry) const
 {
-    return std::min<uint32_t>(std::max(GetCost(entry), entry.rank + m_rankStep), INFINITE_RANK);
+    return std::min<uint32_t>(entry.rank + GetRankIncrease(entry.etx), INFINITE_RANK);
 }
 
 bool
-RplNeighbors::IsUsable(const Entry& entry, bool isParent, uint32_t lowestRank) const
+RplNeighbors::IsUsable(const Entry& entry, uint32_t lowestRank, double nowS) const
 {
     constexpr uint32_t MOST_STEPS_UP = 8; // DAGMaxRankIncrease, which ends a count to infinity
-    const bool isMrhof = m_objective == MRHOF;
     // Every node below this one has at least a step more than its lowest rank.
-    return entry.etx <= (isMrhof ? 4 : 3) &&
-           GetCost(entry) <= (isMrhof ? 32768U : INFINITE_RANK - 1U) &&
-           (isParent ? GetRankVia(entry) <= lowestRank + MOST_STEPS_UP * m_rankStep
-                     : entry.rank < lowestRank + m_rankStep);
+    const bool isBelow = nowS < entry.belowUntilS && entry.rank >= lowestRank + m_rankStep;
+    return entry.etx <= MOST_ETX && !isBelow &&
+           GetCost(entry) <= (m_objective == MRHOF ? 32768U : INFINITE_RANK - 1U) &&
+           GetRankVia(entry) <= lowestRank + MOST_STEPS_UP * m_rankStep;
 }
 
 const RplNeighbors::Entry*
@@ -94,8 +120,7 @@ RplNeighbors::FindBest(uint16_t parent, uint16_t lowestRank, double nowS, bool o
     const Entry* patient = nullptr;
     for (const Entry& entry : m_entries)
     {
-        if (IsUsable(entry, entry.address == parent, lowestRank) &&
-            (!onlyFresh || IsFresh(entry, nowS)))
+        if (IsUsable(entry, lowestRank, nowS) && (!onlyFresh || IsFresh(entry, nowS)))
         {
             present = entry.address == parent ? &entry : present;
             best = !best || GetCost(entry) < GetCost(*best) ? &entry : best;

@@ -33,6 +33,7 @@ class RplNeighbors
         uint32_t attempts{0};          ///< lately, halved every 15 min
         double triedS{0};              ///< the last of them
         double betterSinceS{HUGE_VAL}; ///< than the parent
+        double belowUntilS{0};         ///< until when it is taken to send up through this node
     };
 
     /// What Choose() finds.
@@ -47,6 +48,16 @@ class RplNeighbors
     /// @return a neighbour, which is added if need be
     Entry& Get(uint16_t address);
     void NoteResult(uint16_t address, uint32_t attempts, bool acked, double nowS);
+
+    /// Keeps a neighbour from becoming the parent for a time, unless its rank shows that it has
+    /// moved.
+    void NoteBelow(uint16_t address, double untilS);
+
+    /// @return whether a neighbour offers a way, over a link that is beyond the limit
+    bool HasBadLink() const;
+
+    /// @return the rank that a link adds
+    uint32_t GetRankIncrease(double etx) const;
 
     /// @return the node's rank under a parent
     uint16_t GetRankVia(const Entry& entry) const;
@@ -67,7 +78,7 @@ class RplNeighbors
   private:
     static bool IsFresh(const Entry& entry, double nowS);
     uint32_t GetCost(const Entry& entry) const;
-    bool IsUsable(const Entry& entry, bool isParent, uint32_t lowestRank) const;
+    bool IsUsable(const Entry& entry, uint32_t lowestRank, double nowS) const;
 
     /// @return the best of the usable ones, with the present parent's head start
     const Entry* FindBest(uint16_t parent, uint16_t lowestRank, double nowS, bool onlyFresh) const;

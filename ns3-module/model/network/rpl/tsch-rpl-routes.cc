@@ -21,6 +21,10 @@ RplRoutes::ChangeParent(uint16_t former)
 {
     m_pending = {};
     m_ownAlarm.Cancel();
+    m_mac.Recall(former, [](const Datagram& datagram) {
+        return datagram.content == Content::DAO &&
+               !static_cast<const Dao&>(*datagram.body).isWithdrawal;
+    });
     const uint16_t parent = m_mote.GetParent();
     if (parent == NO_ADDRESS)
     {
@@ -28,7 +32,7 @@ RplRoutes::ChangeParent(uint16_t former)
     }
     if (m_settings.isStoring && former != NO_ADDRESS)
     {
-        Withdraw(m_mac.GetAddress(), former);
+        Withdraw(m_mac.GetAddress(), m_mote.GetCounters().pathSequence, former);
     }
     EraseIf([parent](uint16_t target, const Route& route) {
         return route.via == parent || target == parent;
@@ -39,76 +43,104 @@ RplRoutes::ChangeParent(uint16_t former)
 void
 RplRoutes::Refresh()
 {
-    m_ownAlarm.Set(m_settings.delayS * m_random.GetBetween(0.5, 1.5),
-                   [this] { Announce(m_mac.GetAddress()); });
+    m_ownAlarm.Set(m_settings.delayS * m_random.GetBetween(0.5, 1.5), [this] { AnnounceSelf(); });
 }
 
 void
-RplRoutes::Withdraw(uint16_t target, uint16_t neighbor)
+RplRoutes::Disown(uint16_t target, uint16_t neighbor)
 {
-    m_mac.SendControl(Content::DAO, Create<Dao>(target, NO_ADDRESS, ++m_sequence, true), neighbor);
+    Withdraw(target, std::nullopt, neighbor);
 }
 
 void
-RplRoutes::Announce(uint16_t target)
+RplRoutes::Withdraw(uint16_t target, std::optional<uint8_t> pathSequence, uint16_t neighbor)
+{
+    m_mac.SendControl(Content::DAO,
+                      Create<Dao>(target, NO_ADDRESS, ++m_sequence, pathSequence, true),
+                      neighbor);
+}
+
+void
+RplRoutes::AnnounceSelf()
+{
+    uint8_t& pathSequence = m_mote.GetCounters().pathSequence;
+    m_announcedS = GetNowS();
+    Announce(m_mac.GetAddress(), pathSequence = Increment(pathSequence));
+}
+
+void
+RplRoutes::Announce(uint16_t target, uint8_t pathSequence)
 {
     if (m_mote.GetParent() != NO_ADDRESS)
     {
-        m_pending[target] = {++m_sequence, 0, 0};
+        m_pending[target] = {++m_sequence, pathSequence, 0, 0};
         SendPending();
     }
+}
+
+bool
+RplRoutes::Send(uint16_t target, const Pending& pending)
+{
+    const uint16_t parent = m_mote.GetParent();
+    const auto dao = Create<Dao>(target,
+                                 m_settings.isStoring ? NO_ADDRESS : parent,
+                                 pending.sequence,
+                                 pending.pathSequence,
+                                 false);
+    return m_settings.isStoring ? m_mac.SendControl(Content::DAO, dao, parent)
+                                : m_mac.GetForwarder().SendMessage(Content::DAO, dao, GATEWAY);
 }
 
 void
 RplRoutes::SendPending()
 {
-    constexpr uint32_t MOST_TRIES = 5;
-    constexpr double RETRY_S = 5;
-    constexpr uint32_t MOST_QUEUED = 4; // so that a subtree's DAOs do not crowd out its packets
+    constexpr uint32_t MOST_OWN_TRIES = 5;
+    constexpr uint32_t MOST_QUEUED = 3; // so that a subtree's DAOs do not crowd out its packets
     const uint16_t self = m_mac.GetAddress();
-    const uint16_t parent = m_mote.GetParent();
     const double nowS = GetNowS();
-    double nextS = HUGE_VAL;
-    auto& entries = m_pending.GetEntries();
-    for (auto entry = entries.begin(); entry != entries.end();)
+    // Others' DAOs are never given up: their nodes have had an answer, and will not repeat them.
+    if (const Pending* own = m_pending.Find(self);
+        own && own->dueS <= nowS && own->tries == MOST_OWN_TRIES)
     {
-        auto& [target, pending] = *entry;
-        if (pending.dueS <= nowS && pending.tries == MOST_TRIES)
+        m_pending.Erase(self);
+        m_settings.report(false);
+        return;
+    }
+    uint32_t queued = std::ranges::count(m_pending.GetEntries(), HUGE_VAL, [](const auto& entry) {
+        return entry.second.dueS;
+    });
+    double nextS = HUGE_VAL;
+    for (auto& [target, pending] : m_pending.GetEntries())
+    {
+        if (pending.dueS <= nowS && (target == self || queued < MOST_QUEUED) &&
+            Send(target, pending))
         {
-            const bool isOwn = target == self;
-            entry = entries.erase(entry);
-            if (isOwn)
-            {
-                m_settings.report(false);
-                return;
-            }
-            continue;
-        }
-        // A repeat waits for a short queue, as the first may still be in it.
-        if (pending.dueS <= nowS &&
-            ((pending.tries == 0 && target == self) || m_mac.GetQueueLength(parent) < MOST_QUEUED))
-        {
-            const auto dao = Create<Dao>(target,
-                                         m_settings.isStoring ? NO_ADDRESS : parent,
-                                         pending.sequence,
-                                         false);
-            if (m_settings.isStoring)
-            {
-                m_mac.SendControl(Content::DAO, dao, parent);
-            }
-            else
-            {
-                m_mac.GetForwarder().SendMessage(Content::DAO, dao, GATEWAY);
-            }
+            ++queued;
             ++pending.tries;
-            pending.dueS = nowS + RETRY_S * m_random.GetBetween(0.5, 1.5);
+            pending.dueS = HUGE_VAL;
         }
         nextS = std::min(nextS, std::max(pending.dueS, nowS + 1));
-        ++entry;
     }
     if (nextS < HUGE_VAL)
     {
         m_retryAlarm.Set(nextS - nowS, [this] { SendPending(); });
+    }
+}
+
+void
+RplRoutes::NoteDeparture(const Dao& dao)
+{
+    constexpr double RETRY_S = 5;
+    constexpr uint32_t QUICK_TRIES = 5;
+    constexpr double SLOW_RETRY_S = 60;
+    if (Pending* pending = m_pending.Find(dao.target); pending && pending->sequence == dao.sequence)
+    {
+        pending->dueS = GetNowS() + (pending->tries <= QUICK_TRIES ? RETRY_S : SLOW_RETRY_S) *
+                                        m_random.GetBetween(0.5, 1.5);
+    }
+    if (!m_pending.GetEntries().empty())
+    {
+        m_retryAlarm.Set(0, [this] { SendPending(); }); // not at once, as it may change the parent
     }
 }
 
@@ -125,8 +157,9 @@ RplRoutes::ReceiveAck(const DaoAck& ack)
     {
         if (!m_ownAlarm.IsSet())
         {
-            m_ownAlarm.Set(m_settings.lifetimeS * m_random.GetBetween(0.93, 0.97),
-                           [this] { Announce(m_mac.GetAddress()); });
+            m_ownAlarm.Set(m_announcedS + m_settings.lifetimeS * m_random.GetBetween(0.93, 0.97) -
+                               GetNowS(),
+                           [this] { AnnounceSelf(); });
         }
         m_settings.report(true);
     }
@@ -137,60 +170,75 @@ RplRoutes::ReceiveDao(const Dao& dao, uint16_t from)
 {
     if (!m_settings.isStoring)
     {
-        Store(dao.target, dao.parent);
+        Store(dao, dao.parent);
         if (const auto path = FindPath(dao.target); !path.empty())
         {
             m_mac.GetForwarder().SendMessage(Content::DAO_ACK,
                                              Create<DaoAck>(dao, path),
                                              dao.target);
         }
-        return;
     }
-    const uint16_t parent = m_mote.GetParent();
-    if (dao.isWithdrawal)
+    else if (dao.isWithdrawal)
     {
-        if (FindChild(dao.target) != from)
-        {
-            return;
-        }
-        // A child takes its subtree along.
-        EraseIf([&](uint16_t target, const Route& route) {
-            return target == dao.target || (dao.target == from && route.via == from);
-        });
-        if (parent != NO_ADDRESS)
-        {
-            Withdraw(dao.target, parent);
-        }
+        ReceiveWithdrawal(dao, from);
     }
-    else if (from != parent && dao.target != m_mac.GetAddress()) // or it has come round a loop
+    else if (from != m_mote.GetParent()) // or it has come round a loop
     {
-        Store(dao.target, from);
+        const bool isNew = dao.target != m_mac.GetAddress() && Store(dao, from);
         m_mac.SendControl(Content::DAO_ACK, Create<DaoAck>(dao, std::vector<uint16_t>()), from);
-        if (!m_pending.Find(dao.target))
+        if (isNew)
         {
-            Announce(dao.target);
+            Announce(dao.target, *dao.pathSequence);
         }
     }
 }
 
 void
-RplRoutes::Store(uint16_t target, uint16_t via)
+RplRoutes::ReceiveWithdrawal(const Dao& dao, uint16_t from)
 {
+    const Route* known = m_routes.Find(dao.target);
+    if (!known || known->via != from ||
+        (dao.pathSequence && IsOlder(*dao.pathSequence, known->pathSequence)))
+    {
+        return;
+    }
+    const uint8_t pathSequence = known->pathSequence;
+    // A child takes its subtree along.
+    EraseIf([&](uint16_t target, const Route& route) {
+        return target == dao.target || (dao.target == from && route.via == from);
+    });
+    if (const uint16_t parent = m_mote.GetParent(); parent != NO_ADDRESS)
+    {
+        Withdraw(dao.target, pathSequence, parent);
+    }
+}
+
+bool
+RplRoutes::Store(const Dao& dao, uint16_t via)
+{
+    const uint16_t target = dao.target;
+    const Route* old = m_routes.Find(target);
+    if (old &&
+        (dao.pathSequence == old->pathSequence || IsOlder(*dao.pathSequence, old->pathSequence)))
+    {
+        return false;
+    }
     if (m_settings.isStoring && m_routesVia[via]++ == 0)
     {
         m_mote.AddChild(via);
     }
-    if (const Route* old = m_routes.Find(target))
+    if (old)
     {
         Release(target, old->via);
     }
-    m_routes[target] = {via, GetNowS() + m_settings.lifetimeS};
+    m_routes[target] = {via, *dao.pathSequence, GetNowS() + m_settings.lifetimeS};
     m_endings.emplace_back(GetNowS() + m_settings.lifetimeS, target);
     if (!m_expiryAlarm.IsSet())
     {
         m_expiryAlarm.Set(m_settings.lifetimeS, [this] { Expire(); });
     }
     m_mac.GetForwarder().UpdateSaturation();
+    return true;
 }
 
 void

@@ -40,8 +40,12 @@ class RplRoutes
     void ReceiveDao(const Dao& dao, uint16_t from);
     void ReceiveAck(const DaoAck& ack);
 
-    /// Tells a neighbour that no route to a node leads through this one.
-    void Withdraw(uint16_t target, uint16_t neighbor);
+    /// A DAO that this node made has left its queue, so the wait for the answer begins.
+    void NoteDeparture(const Dao& dao);
+
+    /// Tells the neighbour that sent a packet down that no route to its node leads through this
+    /// one.
+    void Disown(uint16_t target, uint16_t neighbor);
 
     /// @return in storing mode, the child towards a node, or NO_ADDRESS
     uint16_t FindChild(uint16_t target) const;
@@ -53,22 +57,37 @@ class RplRoutes
     /// What is known of a node below.
     struct Route
     {
-        uint16_t via; ///< the child towards it, or in non-storing mode its parent
-        double endsS; ///< unless it is refreshed
+        uint16_t via;         ///< the child towards it, or in non-storing mode its parent
+        uint8_t pathSequence; ///< of the DAO that made it
+        double endsS;         ///< unless it is refreshed
     };
 
     /// A DAO that has not been answered.
     struct Pending
     {
-        uint8_t sequence; ///< of the DAO
-        uint32_t tries;   ///< so far
-        double dueS;      ///< of the next
+        uint8_t sequence;     ///< of the DAO
+        uint8_t pathSequence; ///< of its target
+        uint32_t tries;       ///< so far
+        double dueS;          ///< of the next; infinity while the last is in the queue
     };
 
+    /// Sends the node's own DAO, with a new Path Sequence.
+    void AnnounceSelf();
+
     /// Sends a DAO for a node up, until it is answered.
-    void Announce(uint16_t target);
+    void Announce(uint16_t target, uint8_t pathSequence);
     void SendPending();
-    void Store(uint16_t target, uint16_t via);
+
+    /// @return whether the queue took it
+    bool Send(uint16_t target, const Pending& pending);
+
+    /// Sends a No-Path DAO.
+    void Withdraw(uint16_t target, std::optional<uint8_t> pathSequence, uint16_t neighbor);
+    void ReceiveWithdrawal(const Dao& dao, uint16_t from);
+
+    /// Keeps a DAO's route, unless it knows the same or a newer one. @return whether it did
+    bool Store(const Dao& dao, uint16_t via);
+
     void Erase(uint16_t target);
 
     /// Ends what depended on a route that has gone or is being replaced.
@@ -84,6 +103,7 @@ class RplRoutes
     FlatMap<uint16_t, uint32_t> m_routesVia;           ///< how many lead through each child
     FlatMap<uint16_t, Pending> m_pending;              ///< by target
     uint8_t m_sequence{0};                             ///< of the last DAO
+    double m_announcedS{0};                            ///< when the node made its last DAO
     Alarm m_ownAlarm;                                  ///< for the node's next DAO
     Alarm m_retryAlarm;                                ///< for those pending
     std::deque<std::pair<double, uint16_t>> m_endings; ///< times and targets, the earliest first

@@ -2,6 +2,7 @@
 
 #include "ns3/double.h"
 #include "ns3/enum.h"
+#include "ns3/log.h"
 #include "ns3/tsch-numbers.h"
 #include "ns3/tsch-rpl-neighbors.h"
 #include "ns3/tsch-rpl-routes.h"
@@ -12,6 +13,8 @@ namespace ns3::tsch
 {
 
 using namespace detail;
+
+NS_LOG_COMPONENT_DEFINE("TschRpl");
 
 /// RPL (RFC 6550) with one DODAG and Contiki-NG's timers. docs/network.md has its rules.
 class RplRouting : public Routing
@@ -42,6 +45,19 @@ class RplRouting : public Routing
         return HEADER_BYTES + (m_mode == STORING || hopsDown == 0 ? 0 : 2 * (hopsDown - 1));
     }
 
+    double GetJoinMetricStep(double etx) const override
+    {
+        return 1.0 * RplNeighbors(m_objective, GetRankStep(), etx).GetRankIncrease(etx) /
+               GetRankStep();
+    }
+
+    Obstacle GetObstacle() const override
+    {
+        return m_neighbors->HasBadLink() ? Obstacle::BAD_LINKS
+               : m_lacksAnswer           ? Obstacle::NO_ANSWER
+                                         : Obstacle::NO_OFFER;
+    }
+
     void Start() override;
     uint16_t Route(Datagram& datagram, uint16_t from) override;
     void Receive(const Datagram& datagram, uint16_t from) override;
@@ -54,9 +70,22 @@ class RplRouting : public Routing
     static constexpr uint32_t HEADER_BYTES = 2; ///< the sender's rank and a hop limit
     static constexpr uint32_t HOP_LIMIT = 255;  ///< ends any loop
 
+    uint32_t GetRankStep() const
+    {
+        return m_givenRankStep.value_or(m_objective == RplNeighbors::MRHOF ? 128 : 256);
+    }
+
     void DoDispose() override;
+
+    /// Asks the nodes below for new DAOs, with its next DIOs.
+    void TriggerDaos();
+
+    /// A node's frame has come up from a neighbour, so neither may become the parent.
+    void NoteBelow(uint16_t origin, uint16_t from);
+
     uint16_t RouteDown(Datagram& datagram, uint16_t from);
     void ReceiveDio(const Dio& dio, uint16_t from);
+    void ReceiveDao(const Dao& dao, uint16_t from);
     void SendDio(uint16_t neighbor);
     void Solicit();
     void Probe();
@@ -86,13 +115,15 @@ class RplRouting : public Routing
     uint16_t m_lowestRank{INFINITE_RANK};     ///< since it last had no parent
     uint16_t m_advertisedRank{INFINITE_RANK}; ///< in its last DIO to all
     uint16_t m_toProbe{NO_ADDRESS};           ///< a would-be parent
-    uint8_t m_daoTrigger{0};                  ///< in its DIOs
+    bool m_lacksAnswer{false};                ///< its last DAO was given up
+
     bool m_isReachable{false}; ///< a DAO of its own has been answered, so it may advertise
     std::optional<RplNeighbors> m_neighbors; ///< would-be parents
     std::optional<RplRoutes> m_routes;       ///< down
     std::optional<Trickle> m_trickle;        ///< of its DIOs
     Alarm m_disAlarm;                        ///< while it has no parent
-    Alarm m_forgetAlarm;                     ///< likewise
+    Alarm m_forgetAlarm;                     ///< for its neighbours, while it has no parent
+    Alarm m_loopAlarm;                       ///< to leave a parent that sends up through it
     Alarm m_probeAlarm;                      ///< for the next routine probe
     Alarm m_urgentAlarm;                     ///< for the probe of m_toProbe
 };
@@ -173,8 +204,8 @@ RplRouting::GetTypeId()
 void
 RplRouting::Start()
 {
-    m_rankStep = m_givenRankStep.value_or(m_objective == RplNeighbors::MRHOF ? 128 : 256);
-    m_daoTrigger = m_random.GetBits(); // so that its children notice a restart
+    m_rankStep = GetRankStep();
+    TriggerDaos(); // so that its children notice a restart
     m_neighbors.emplace(m_objective, m_rankStep, m_firstEtx);
     m_routes.emplace(*m_mote,
                      RplRoutes::Settings{m_mode == STORING,
@@ -203,11 +234,31 @@ RplRouting::DoDispose()
 {
     m_routes.reset();
     m_trickle.reset();
-    for (Alarm* alarm : {&m_disAlarm, &m_forgetAlarm, &m_probeAlarm, &m_urgentAlarm})
+    for (Alarm* alarm : {&m_disAlarm, &m_forgetAlarm, &m_loopAlarm, &m_probeAlarm, &m_urgentAlarm})
     {
         alarm->Cancel();
     }
     Routing::DoDispose();
+}
+
+void
+RplRouting::TriggerDaos()
+{
+    m_mote->GetCounters().daoTrigger = Increment(m_mote->GetCounters().daoTrigger);
+}
+
+void
+RplRouting::NoteBelow(uint16_t origin, uint16_t from)
+{
+    m_neighbors->NoteBelow(origin, GetNowS() + m_lifetimeS);
+    m_neighbors->NoteBelow(from, GetNowS() + m_lifetimeS);
+    if (from == m_mote->GetParent())
+    {
+        NS_LOG_INFO("node " << m_self << " finds that its parent " << from
+                            << " sends up through it");
+        m_neighbors->Get(from).rank = INFINITE_RANK;
+        m_loopAlarm.Set(0, [this] { Reconsider(); }); // not at once, as a packet may be on its way
+    }
 }
 
 void
@@ -230,7 +281,9 @@ void
 RplRouting::SendDio(uint16_t neighbor)
 {
     m_advertisedRank = neighbor == BROADCAST_ADDRESS ? m_rank : m_advertisedRank;
-    m_mac->SendControl(Content::DIO, Create<Dio>(m_rank, m_daoTrigger), neighbor);
+    m_mac->SendControl(Content::DIO,
+                       Create<Dio>(m_rank, m_mote->GetCounters().daoTrigger),
+                       neighbor);
 }
 
 void
@@ -264,7 +317,12 @@ RplRouting::Receive(const Datagram& datagram, uint16_t from)
     switch (datagram.content)
     {
     case Content::DIS:
-        if (m_rank != INFINITE_RANK)
+        if (from == m_mote->GetParent()) // only a node without a parent asks
+        {
+            m_neighbors->Get(from).rank = INFINITE_RANK;
+            Reconsider();
+        }
+        else if (m_rank != INFINITE_RANK)
         {
             ResetTrickle();
         }
@@ -273,7 +331,7 @@ RplRouting::Receive(const Datagram& datagram, uint16_t from)
         ReceiveDio(*static_cast<const Dio*>(body), from);
         break;
     case Content::DAO:
-        m_routes->ReceiveDao(*static_cast<const Dao*>(body), from);
+        ReceiveDao(*static_cast<const Dao*>(body), from);
         break;
     case Content::DAO_ACK:
         m_routes->ReceiveAck(*static_cast<const DaoAck*>(body));
@@ -281,6 +339,13 @@ RplRouting::Receive(const Datagram& datagram, uint16_t from)
     default:
         break;
     }
+}
+
+void
+RplRouting::ReceiveDao(const Dao& dao, uint16_t from)
+{
+    m_routes->ReceiveDao(dao, from);
+    dao.isWithdrawal ? m_neighbors->NoteBelow(dao.target, 0) : NoteBelow(dao.target, from);
 }
 
 void
@@ -299,7 +364,7 @@ RplRouting::ReceiveDio(const Dio& dio, uint16_t from)
     if (std::exchange(entry.daoTrigger, dio.daoTrigger) != dio.daoTrigger &&
         from == m_mote->GetParent())
     {
-        ++m_daoTrigger;
+        TriggerDaos();
         m_routes->Refresh();
         if (m_mode == NON_STORING || !m_mac->GetForwarder().children.empty())
         {
@@ -316,11 +381,18 @@ RplRouting::NoteResult(const Datagram& datagram, uint16_t neighbor, uint32_t att
     {
         return;
     }
-    if (acked && datagram.content == Content::DAO && neighbor == m_mote->GetParent() &&
-        !static_cast<const Dao&>(*datagram.body).isWithdrawal)
+    const auto* dao = datagram.content == Content::DAO
+                          ? static_cast<const Dao*>(PeekPointer(datagram.body))
+                          : nullptr;
+    if (dao && !dao->isWithdrawal && neighbor == m_mote->GetParent())
     {
-        m_mote->ConfirmParent();
+        m_routes->NoteDeparture(*dao);
+        if (acked)
+        {
+            m_mote->ConfirmParent();
+        }
     }
+
     m_neighbors->NoteResult(neighbor, attempts, acked, GetNowS());
     Reconsider();
 }
@@ -361,6 +433,10 @@ RplRouting::ChangeParent(uint16_t parent)
 {
     constexpr double FORGET_AFTER_S = 300;
     const uint16_t former = m_mote->GetParent();
+    NS_LOG_INFO("node " << m_self
+                        << (parent == NO_ADDRESS ? " loses its parent " : " takes as its parent ")
+                        << (parent == NO_ADDRESS ? former : parent) << ", at rank " << m_rank
+                        << " and a lowest of " << m_lowestRank);
     m_mote->SetParent(parent);
     m_routes->ChangeParent(former);
     if (parent == NO_ADDRESS)
@@ -378,9 +454,13 @@ RplRouting::ChangeParent(uint16_t parent)
     }
     m_disAlarm.Cancel();
     m_forgetAlarm.Cancel();
+    m_neighbors->NoteBelow(parent, 0);
     // In storing mode the routes to all nodes below must move too.
     const bool hasSubtree = !m_mac->GetForwarder().children.empty();
-    m_daoTrigger += hasSubtree;
+    if (hasSubtree)
+    {
+        TriggerDaos();
+    }
     if (hasSubtree || former == NO_ADDRESS)
     {
         ResetTrickle();
@@ -390,6 +470,7 @@ RplRouting::ChangeParent(uint16_t parent)
 void
 RplRouting::NoteDaoOutcome(bool isAnswered)
 {
+    m_lacksAnswer = !isAnswered;
     if (!isAnswered)
     {
         m_neighbors->Get(m_mote->GetParent()).rank = INFINITE_RANK;
@@ -426,6 +507,10 @@ RplRouting::Route(Datagram& datagram, uint16_t from)
             return NO_ADDRESS;
         }
     }
+    if (from != NO_ADDRESS && !datagram.goesDown && m_mode == NON_STORING)
+    {
+        NoteBelow(datagram.origin, from); // in storing mode, DAOs tell it
+    }
     datagram.routingBytes = HEADER_BYTES;
     datagram.senderRank = m_rank;
     return datagram.destination == GATEWAY ? m_mote->GetParent() : RouteDown(datagram, from);
@@ -443,7 +528,7 @@ RplRouting::RouteDown(Datagram& datagram, uint16_t from)
         }
         if (child == NO_ADDRESS)
         {
-            m_routes->Withdraw(datagram.destination, from);
+            m_routes->Disown(datagram.destination, from);
         }
         datagram.goesDown = true;
         return child;

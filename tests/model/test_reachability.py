@@ -1,0 +1,71 @@
+"""The stack's purpose: on good links at light load, every node joins and can be reached both ways."""
+
+import random
+
+import pytest
+
+NEEDS_STORING = [
+    {"kind": "orchestra", "rule": "sender"},
+    {"kind": "orchestra", "rule": "link"},
+    {"kind": "alice"},
+    {"kind": "ost"},
+]
+ANY_MODE = [{"kind": "minimal"}, {"kind": "orchestra", "rule": "receiver"}, {"kind": "msf"}]
+STACKS = [(schedule, "storing") for schedule in ANY_MODE + NEEDS_STORING] + [
+    (schedule, "non-storing") for schedule in ANY_MODE
+]
+PERIOD_S = 60
+MEASURED_S = 3600  # two lifetimes of a route
+
+
+def draw_network(seed, schedule, mode):
+    """A random connected graph, in which up to three nodes restart in the first 20 minutes."""
+    draw = random.Random(seed)
+    count = draw.randint(4, 14)
+    links = {(draw.randrange(max(node - 4, 0), node), node) for node in range(1, count)}
+    links |= {tuple(sorted(draw.sample(range(count), 2))) for _ in range(draw.randrange(count))}
+    events = []
+    for node in draw.sample(range(count), draw.randint(0, 3)):
+        at = draw.randint(60, 1200)
+        events += [
+            {"at": at, "node": node, "action": "fail"},
+            {"at": at + draw.choice([1, 20, 300]), "node": node, "action": "restart"},
+        ]
+    beacons = {"kind": "beacons", "start": draw.choice(["joined", "scanning"])}
+    return {
+        "topology": {"kind": "explicit", "links": sorted(map(list, links))},
+        "radio": {"link_pdr": draw.choice([1, 1, 0.95])},
+        "sync": draw.choice(["ideal", *[beacons | {"drift": ppm} for ppm in (10, 30, 30)]]),
+        "routing": {"kind": "rpl", "mode": mode, "objective": draw.choice(["mrhof", "of0"])},
+        "schedule": schedule | {"hopping": [15, 25, 26, 20]},
+    } | ({"events": events} if events else {})
+
+
+def campaign_of(schedule, mode, seeds):
+    flow = {"kind": "periodic", "period": PERIOD_S, "payload": 30, "direction": "round-trip"}
+    scenario = {
+        "warmup": "45 min",
+        "slots": f"{MEASURED_S} s",
+        "drain": "2 min",
+        "mac": {"retries": 7},
+        "selector": "blind",
+        "traffic": flow,
+    }
+    variants = {f"seed {seed}": draw_network(seed, schedule, mode) for seed in seeds}
+    return {"scenario": scenario, "variants": variants}
+
+
+@pytest.mark.parametrize(
+    ("number", "schedule", "mode"),
+    [
+        pytest.param(number, schedule, mode, id="-".join([*schedule.values(), mode]))
+        for number, (schedule, mode) in enumerate(STACKS)
+    ],
+)
+def test_every_node_joins_and_stays_reachable(simulate, number, schedule, mode):
+    """A node may lose the packets of a move to another parent, and no more."""
+    results = simulate(**campaign_of(schedule, mode, range(100 * number, 100 * number + 24)))
+    nodes = results.nodes.query("node != 0")
+    assert (nodes["generated"] == MEASURED_S / PERIOD_S).all()
+    assert list(nodes.query("delivered < generated - 2")["variant"]) == []
+    assert list(results.timeline.query("joined_share < 1")["variant"]) == []
