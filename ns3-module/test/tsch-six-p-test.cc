@@ -5,6 +5,7 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/tsch-helper.h"
+#include "ns3/tsch-six-p-message.h"
 
 #include <set>
 
@@ -125,7 +126,107 @@ struct AgreementTest : TestCase
     }
 };
 
-Suite<AgreementTest> g_suite("tsch-six-p");
+/// A star under MSF without traffic, whose gateway's scheduling function can be spoken to.
+struct Star
+{
+    Star()
+    {
+        TschHelper helper;
+        helper.SetTopology(ObjectFactory("ns3::tsch::StarTopology", "Nodes", StringValue("3")));
+        helper.SetSchedulerMaker([this] {
+            return functions.emplace_back(
+                ObjectFactory("ns3::tsch::MsfScheduler").Create<SchedulingFunction>());
+        });
+        helper.SetSelector(ObjectFactory("ns3::tsch::BlindSelector"));
+        network = helper.Install();
+    }
+
+    ~Star()
+    {
+        Simulator::Destroy();
+    }
+
+    /// Hands the gateway a request. @return the code and SeqNum of each response that it queues
+    std::vector<int> Ask(uint16_t from, const SixPMessage& request) const
+    {
+        const size_t before = network.macs[GATEWAY]->GetQueueLength(from);
+        functions.at(1)->ReceiveSixP(SixPBody(request), from); // the first answers for the network
+        std::vector<int> responses;
+        size_t place = 0;
+        network.macs[GATEWAY]->ForEachQueued([&](const Datagram& datagram) {
+            if (datagram.destination == from && place++ >= before)
+            {
+                const SixPMessage& response = static_cast<const SixPBody&>(*datagram.body).message;
+                responses.insert(responses.end(), {response.code, response.sequence});
+            }
+        });
+        return responses;
+    }
+
+    std::vector<Ptr<SchedulingFunction>> functions; ///< in the order of their making
+    Installation network;                           ///< of three nodes
+};
+
+/// RFC 8480, 3.4.3 and 3.4.6.
+struct ResponseTest : TestCase
+{
+    ResponseTest()
+        : TestCase("a duplicate gets no answer, an overlap RESET, and a locked cell ERR_LOCKED")
+    {
+    }
+
+    void DoRun() override
+    {
+        using Codes = std::vector<int>;
+        const Star star;
+        const uint16_t taken = star.network.macs[GATEWAY]->GetCells().Find(1)->GetCells(0)[0].slot;
+        const SixPMessage add{.code = SixPMessage::ADD,
+                              .handle = 2,
+                              .count = 1,
+                              .cells = {{static_cast<uint16_t>(taken % 100 + 1), 3}}};
+        NS_TEST_EXPECT_MSG_EQ((star.Ask(1, add) == Codes{0, 0}), true, "RC_SUCCESS");
+        NS_TEST_EXPECT_MSG_EQ(star.Ask(1, add).size(), 0, "a duplicate");
+        NS_TEST_EXPECT_MSG_EQ(
+            (star.Ask(1, {.code = SixPMessage::COUNT, .sequence = 1}) == Codes{3, 1}),
+            true,
+            "RC_RESET");
+        NS_TEST_EXPECT_MSG_EQ((star.Ask(2, add) == Codes{9, 0}), true, "RC_ERR_LOCKED");
+    }
+};
+
+/// RFC 8480, 3.4.6.
+struct TimeOutTest : TestCase
+{
+    TimeOutTest()
+        : TestCase("SeqNum advances after a time-out, and not after a request that got no ACK")
+    {
+    }
+
+    void DoRun() override
+    {
+        const Star star;
+        std::vector<int> numbers; // of node 1's requests, as they leave its queue
+        star.network.engine->TraceConnectWithoutContext(
+            "Control",
+            Callback<void, const Attempt&>([&](const Attempt& attempt) {
+                if (attempt.sender == 1 && (attempt.result.acked || attempt.result.gaveUp))
+                {
+                    numbers.push_back(static_cast<const SixPBody&>(*attempt.frame->datagram.body)
+                                          .message.sequence);
+                    star.network.medium->SetLinkPdr(GATEWAY, 1, 0);
+                }
+            }));
+        star.network.medium->SetLinkPdr(GATEWAY, 2, 0);
+        Simulator::Stop(Seconds(600));
+        Simulator::Run();
+        numbers.resize(3);
+        NS_TEST_EXPECT_MSG_EQ((numbers == std::vector{0, 1, 1}),
+                              true,
+                              "the first alone has an ACK");
+    }
+};
+
+Suite<AgreementTest, ResponseTest, TimeOutTest> g_suite("tsch-six-p");
 
 } // namespace
 

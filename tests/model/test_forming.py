@@ -62,6 +62,7 @@ def test_trickle_doubles_up_to_its_longest_interval(simulate):
 def test_a_silent_node_is_lost_once_its_drift_passes_the_guard(simulate):
     """Two drifts within 30 ppm differ by under d with a chance of 1 - (1 - d / 60)^2."""
     sync = {"kind": "beacons", "period": 1e6, "keep_alive": 0, "leave_after": 0}
+    sync["learn_drift"] = False
     scenario = LINK | {"slots": "60 s", "sync": sync, "mac": {"retries": 0}}
     for silence in (18, 55):
         traffic = {"kind": "periodic", "period": 100, "phase": silence}

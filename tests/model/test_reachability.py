@@ -1,4 +1,4 @@
-"""The stack's purpose: on good links at light load, every node joins and can be reached both ways."""
+"""The stack's purpose: on good links at light load, each node joins and is reached both ways."""
 
 import random
 

@@ -57,6 +57,28 @@ def test_an_overloaded_node_keeps_its_route_alive(case):
     assert delivered["rpl"] == pytest.approx(delivered["static"], rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("schedule", "is_kept"), [("minimal", True), ("msf", True), ("alice", False)]
+)
+def test_packets_that_wait_for_a_former_parent_do_not_go_on_waiting(simulate, schedule, is_kept):
+    """Node 3 has a full queue when its link to node 1 ends, and node 2 stands by."""
+    scenario = {
+        "warmup": "20 min",
+        "slots": "1 min",
+        "drain": "5 min",
+        "topology": {"kind": "explicit", "links": [[0, 1], [0, 2], [1, 3], [2, 3, 0]]},
+        "routing": "rpl",
+        "schedule": schedule,
+        "selector": "blind",
+        "mac": {"retries": 7, "queue": 100},
+        "traffic": {"kind": "periodic", "period": 2, "sources": [3]},
+        "events": [{"at": 200, "link": [2, 3], "pdr": 1}, {"at": 1200, "link": [1, 3], "pdr": 0}],
+    }
+    runs = simulate(scenario, runs=10).runs
+    assert runs["dropped_retries"].max() <= 3
+    assert runs["delivered"].max() >= 27 if is_kept else runs["dropped_no_route"].min() > 0
+
+
 def test_of0_bears_the_links_that_mrhof_bears(case):
     pdr = means(case("of0-limit"), "e2e_pdr")
     assert pdr["of0", 0.8, 3] > 0.98
@@ -109,7 +131,7 @@ def test_msf_keeps_its_cells_through_a_short_outage(case):
 
 
 def test_msfs_beacons_take_a_third_of_the_minimal_cell(case):
-    """All 40 nodes hear each other. Where they keep to that third by their period, it takes 512 s."""
+    """All 40 nodes hear each other. With a period that keeps to that third, it takes 512 s."""
     assert means(case("msf-dense"), "formation_s")[16] < 650
 
 
