@@ -1,11 +1,13 @@
-description: On a trace of lossy links, up to which load will the minimal schedule do, and when is Orchestra needed?
+description: >-
+  On a grid of 16 nodes whose links lose a tenth of all frames, up to which load will the minimal
+  schedule do, and when is Orchestra needed?
 runs: 10
 scenario:
   warmup: 10 min
   slots: 20 min
   drain: 1 min
-  topology: trace
-  radio: {kind: trace, file: ../data/synthetic.k7, on_end: repeat}
+  topology: {kind: grid, rows: 4, columns: 4}
+  radio: {link_pdr: 0.9}
   sync: beacons
   routing: rpl
   mac: {retries: 7}
@@ -13,7 +15,7 @@ scenario:
   traffic: {kind: periodic, jitter: 1, payload: 50}
 sweep:
   schedule: [minimal, {kind: orchestra, rule: receiver}, {kind: orchestra, rule: link}]
-  traffic.period: [1 s, 2 s, 5 s, 20 s]
+  traffic.period: [2 s, 3 s, 5 s, 10 s, 20 s]
 plots:
   - {x: traffic.period, y: delivered_share, by: schedule, log_x: true}
   - {x: traffic.period, y: delay_ms, by: schedule, log_x: true}
