@@ -44,6 +44,7 @@ RUN_METRICS = {
     "control_frames": Metric("control frames sent", "frames", -1),
     "formation_s": Metric("time to form", "s", -1),
     "parent_changes": Metric("parent changes", "changes", -1),
+    "troubled_nodes": Metric("nodes in trouble", "nodes", -1),
 }
 METRICS = RUN_METRICS | {
     "running_regret": Metric("regret so far", "PDR per frame", -1),
@@ -115,14 +116,17 @@ TABLE_COLUMNS = {
         "sync_s",
         "join_s",
         "parent_changes",
+        "sync_losses",
+        "unjoined_s",
     ),
     "control": ("kind", "frames"),
+    "troubles": ("node", "kind", "cause"),
 }
 COUNT_COLUMNS = (
     *(
         name
         for name, metric in RUN_METRICS.items()
-        if metric.unit in ("frames", "packets", "changes")
+        if metric.unit in ("frames", "packets", "changes", "nodes")
     ),
     *(
         "channel",
@@ -135,6 +139,7 @@ COUNT_COLUMNS = (
         "shared",
         "to_parent",
         "frames",
+        "sync_losses",
     ),
 )
 PORTRAIT_TABLES = (

@@ -6,6 +6,7 @@
 #include "ns3/string.h"
 #include "ns3/tsch-events.h"
 #include "ns3/tsch-pcap.h"
+#include "ns3/tsch-plan-review.h"
 #include "ns3/tsch-run-portrait.h"
 #include "ns3/tsch-run-recording.h"
 #include "ns3/tsch-timing.h"
@@ -84,7 +85,10 @@ Experiment::Check(TschHelper& helper) const
     const Plan plan = helper.MakePlan();
     helper.GetMedium()->CheckDuration(GetPeriods().GetTotal());
     detail::Events(m_events, plan, *helper.GetMedium(), GetPeriods().GetTotal());
-    return helper.GetWarnings(plan);
+    std::vector<std::string> warnings = helper.GetWarnings(plan);
+    std::ranges::move(detail::WarnOfPeriods(helper.GetFlows(), plan, helper.GetTemplate(), m_slots),
+                      std::back_inserter(warnings));
+    return warnings;
 }
 
 ResultTables

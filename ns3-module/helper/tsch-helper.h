@@ -103,6 +103,12 @@ class TschHelper
     Installation Install(NodeContainer nodes);
 
     Ptr<Medium> GetMedium() const;
+
+    const std::vector<Ptr<Traffic>>& GetFlows() const
+    {
+        return m_parts.flows;
+    }
+
     SlotTemplate GetTemplate() const;
 
   private:

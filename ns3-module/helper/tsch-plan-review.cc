@@ -2,11 +2,14 @@
 
 #include "tsch-plan-review.h"
 
+#include "ns3/double.h"
 #include "ns3/tsch-collision-medium.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-sequence-selector.h"
 #include "ns3/tsch-site.h"
 #include "ns3/tsch-spectrum-medium.h"
+
+#include <ranges>
 
 namespace ns3::tsch
 {
@@ -59,8 +62,8 @@ WarnOfCentralCells(const Parts& parts, const Plan& plan, std::vector<std::string
     }
     if (!hasChoice && parts.makeSelector()->IsAdaptive())
     {
-        warnings.push_back(
-            "every cell has one offset, so an adaptive selector has no choice and hops blindly");
+        warnings.push_back("selector: every cell has one offset, so an adaptive selector has no "
+                           "choice and hops blindly");
     }
     std::array<double, 2> rates{};
     for (size_t flow = 0; flow < plan.farEnds.size(); ++flow)
@@ -80,6 +83,31 @@ WarnOfCentralCells(const Parts& parts, const Plan& plan, std::vector<std::string
                 " frames a second that the gateway's cells can take, so queues will overflow"));
         }
     }
+}
+
+/// @return the highest join metric along the tree, as far as the scenario states the links' losses
+uint32_t
+EstimateJoinMetric(const Parts& parts, const Network& network)
+{
+    constexpr double MOST_ETX = 4; // of a link that routing would use
+    DoubleValue usualPdr(1);
+    parts.medium->GetAttributeFailSafe("LinkPdr", usualPdr);
+    std::vector<double> pdrs(network.GetSize(), usualPdr.Get()); // of each node's link up
+    for (const auto& [a, b, pdr] : network.lossyLinks)
+    {
+        pdrs[a] = network.parents[a] == b ? pdr : pdrs[a];
+        pdrs[b] = network.parents[b] == a ? pdr : pdrs[b];
+    }
+    std::vector<double> metrics(network.GetSize());
+    double highest = 0;
+    for (uint32_t node : network.GetTopDownOrder() | std::views::drop(1))
+    {
+        // A node that joins takes its parent's metric and one more.
+        highest = std::max(highest, metrics[network.parents[node]] + 1);
+        const double etx = std::min(1 / (pdrs[node] * pdrs[node]), MOST_ETX);
+        metrics[node] = metrics[network.parents[node]] + parts.routing->GetJoinMetricStep(etx);
+    }
+    return highest;
 }
 
 } // namespace
@@ -145,8 +173,14 @@ WarnOfPlan(const Parts& parts, const Plan& plan)
         warnings.insert(warnings.end(), more.begin(), more.end());
     };
     add(plan.network.warnings);
-    add(parts.syncFactory.Create<Sync>()->GetWarnings(std::ranges::max(plan.network.GetDepths()),
-                                                      parts.medium->GetTemplate()));
+    const auto sync = parts.syncFactory.Create<Sync>();
+    const uint32_t depth = std::ranges::max(plan.network.GetDepths());
+    add(sync->GetWarnings(depth, parts.medium->GetTemplate()));
+    if (const uint32_t metric = plan.isRouted ? EstimateJoinMetric(parts, plan.network) : 0;
+        metric > depth)
+    {
+        add(sync->WarnOfJoinMetric(metric));
+    }
     add(plan.isCentral ? WarnOfCommonFactor(plan.slotframe->hopping, plan.slotframe->length)
                        : parts.scheduling->GetWarnings(*parts.makeSelector()));
     WarnOfChannels(*plan.slotframe, parts.medium->GetUsableChannels(), warnings);
@@ -160,6 +194,43 @@ WarnOfPlan(const Parts& parts, const Plan& plan)
     {
         warnings.push_back(
             "a network on the spectrum radio and one on another radio do not hear each other");
+    }
+    return warnings;
+}
+
+std::vector<std::string>
+WarnOfPeriods(const std::vector<Ptr<Traffic>>& flows,
+              const Plan& plan,
+              const SlotTemplate& times,
+              uint64_t slots)
+{
+    std::vector<std::string> warnings;
+    const double slotS = 1e-6 * times.slotUs;
+    for (size_t flow = 0; flow < plan.farEnds.size(); ++flow)
+    {
+        const size_t sources = plan.farEnds[flow].size();
+        const double rate = flows[flow]->GetTotalRate(sources);
+        const double periodS = rate > 0 ? sources / rate : slotS;
+        const std::string start = Concat(flows.size() > 1 ? Concat("traffic.", flow) : "traffic",
+                                         ": a packet every ",
+                                         periodS,
+                                         " s from each source is ");
+        if (periodS > slots * slotS * (1 + 1e-9))
+        {
+            warnings.push_back(Concat(start,
+                                      "fewer than one in the ",
+                                      slots * slotS,
+                                      " s that are measured, so some sources will send nothing; "
+                                      "lengthen slots, or check the period's unit"));
+        }
+        else if (periodS < slotS * (1 - 1e-9))
+        {
+            warnings.push_back(Concat(
+                start,
+                "more than one in each slot of ",
+                1000 * slotS,
+                " ms, which no node can send; check the period's unit, or use traffic: saturated"));
+        }
     }
     return warnings;
 }

@@ -20,6 +20,12 @@ void CheckPlan(const Parts& parts, const Plan& plan);
 /// @return what may surprise a user
 std::vector<std::string> WarnOfPlan(const Parts& parts, const Plan& plan);
 
+/// @return warnings of flows whose period is shorter than a slot, or longer than the measured slots
+std::vector<std::string> WarnOfPeriods(const std::vector<Ptr<Traffic>>& flows,
+                                       const Plan& plan,
+                                       const SlotTemplate& times,
+                                       uint64_t slots);
+
 } // namespace detail
 
 } // namespace ns3::tsch

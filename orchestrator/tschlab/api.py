@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import os
 import warnings
 from collections.abc import Mapping
@@ -34,8 +33,7 @@ def run(
     results = Results(run_campaign(loaded, None if out is None else Path(out), jobs, scheduler))
     if results.failures:
         warnings.warn(f"{len(results.failures)} runs failed; see Results.failures", stacklevel=2)
-    if results.backlog:
-        logging.getLogger("tschlab").warning("%s", results.backlog)
+    results.warn()
     if plots:
         results.redraw_outdated()
     else:

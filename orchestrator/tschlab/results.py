@@ -21,6 +21,7 @@ from tschlab_analysis.backlog import describe_backlog
 from tschlab_analysis.failure import Failure
 from tschlab_analysis.metrics import PLOT_FORMATS, PORTRAIT_TABLES, TABLES
 from tschlab_analysis.study import Study
+from tschlab_analysis.troubles import describe_troubles
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -110,6 +111,16 @@ class Results:
     def backlog(self) -> str | None:
         """A warning if so many packets were still queued at the end that the figures mislead."""
         return describe_backlog(self.study)
+
+    @cached_property
+    def troubles(self) -> list[str]:
+        """Warnings of nodes that never joined, dropped out or got nothing through."""
+        return describe_troubles(self.study)
+
+    def warn(self) -> None:
+        """Logs what a reader of the means must know."""
+        for warning in filter(None, [self.backlog, *self.troubles]):
+            _log.warning("%s", warning)
 
     @property
     def plots(self) -> list[Path]:
@@ -234,4 +245,10 @@ class Results:
         runs = self._manifest.runs()
         if name in PORTRAIT_TABLES:
             runs = (run for run in runs if run.number == 1)
+        elif name == "troubles":  # few runs have any, and the others need not be read again
+            table = self.study.table("runs")
+            troubled = set(
+                table["id"][table["troubled_nodes"] > 0] if "troubled_nodes" in table else ()
+            )
+            runs = (run for run in runs if run.id in troubled)
         return read_table(self._stored, name, runs)

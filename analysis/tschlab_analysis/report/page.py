@@ -16,6 +16,7 @@ from tschlab_analysis.plots.gallery import draw_all
 from tschlab_analysis.plots.style import Drawing
 from tschlab_analysis.report.findings import find_leaders, headline
 from tschlab_analysis.study import Study, select
+from tschlab_analysis.troubles import describe_troubles
 from tschlab_analysis.wording import estimate_text, value_text
 
 _MOST_ROWS = 300
@@ -74,6 +75,7 @@ def render_report(
         metric=RUN_METRICS[study.main_metric],
         has_bound=study.is_bound(study.points).nunique() > 1,
         backlog=describe_backlog(study),
+        troubles=describe_troubles(study),
         figures=figures,
         means=headline_table(study, _MOST_ROWS).rename(
             columns={name: metric.axis_label for name, metric in RUN_METRICS.items()}
@@ -93,6 +95,7 @@ def render_index(title: str, reports: Mapping[str, Study]) -> str:
             "study": study,
             "headline": headline(study, find_leaders(study, _MOST_ROWS)),
             "backlog": describe_backlog(study),
+            "troubles": describe_troubles(study)[:1],
         }
         for path, study in reports.items()
     ]

@@ -47,6 +47,7 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
                     if (Counts(datagram) && !datagram.isCopy)
                     {
                         ++drops[static_cast<size_t>(cause)];
+                        ++accounts[datagram.GetOwner()].drops[static_cast<size_t>(cause)];
                         queueDrops[node] += cause == DropCause::QUEUE;
                     }
                 }));

@@ -20,10 +20,11 @@ class PacketLedger
     /// The packets of one far end, or of a window.
     struct Account
     {
-        uint64_t generated{0}; ///< made
-        uint64_t delivered{0}; ///< arrived
-        uint64_t inFlight{0};  ///< still queued; known after Close()
-        uint64_t hops{0};      ///< of those that arrived
+        uint64_t generated{0};           ///< made
+        uint64_t delivered{0};           ///< arrived
+        uint64_t inFlight{0};            ///< still queued; known after Close()
+        uint64_t hops{0};                ///< of those that arrived
+        std::array<uint64_t, 4> drops{}; ///< by DropCause; only for a far end
     };
 
     /// @param installation the network, just installed

@@ -24,7 +24,8 @@ Statistics::Statistics(const Installation& installation, Periods periods, uint64
       m_links(installation.network.GetSize()),
       m_timeline(m_windows.count),
       m_ledger(installation, periods, m_windows),
-      m_formation(installation, periods, m_windows)
+      m_formation(installation, periods, m_windows),
+      m_troubles(m_installation, periods)
 {
     installation.engine->TraceConnectWithoutContext("Attempt",
                                                     MakeCallback(&Statistics::CountAttempt, this));
@@ -48,6 +49,10 @@ Statistics::GetActivities() const
 void
 Statistics::CountAttempt(const Attempt& attempt)
 {
+    if (!m_installation.isCentral)
+    {
+        m_troubles.NoteAttempt(attempt);
+    }
     if (!m_ledger.Counts(attempt.frame->datagram))
     {
         return;
@@ -177,7 +182,9 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                        {"depth", depths[node]},
                        {"sync_s", history.syncS},
                        {"join_s", history.joinS},
-                       {"parent_changes", history.parentChanges}});
+                       {"parent_changes", history.parentChanges},
+                       {"sync_losses", m_troubles.GetSyncLosses(node)},
+                       {"unjoined_s", m_troubles.GetUnjoinedS(node)}});
         totalEnergyMj += energyMj;
         totalDutyCycle += dutyCycle;
     }
@@ -207,6 +214,7 @@ Statistics::ReportRun(double energyMj,
     {
         parentChanges += entry.parentChanges;
     }
+    const size_t troubledNodes = m_troubles.Report(m_ledger, tables);
     const uint64_t attempts = all.frames.attempts;
     const auto packets = m_ledger.GetTotal();
     const DelayHistogram& delays = GetDelays();
@@ -238,7 +246,8 @@ Statistics::ReportRun(double energyMj,
                                     m_formation.controlFrames.end(),
                                     uint64_t{0})},
                    {"formation_s", m_formation.GetLast(&detail::FormationLog::Entry::joinS)},
-                   {"parent_changes", parentChanges}});
+                   {"parent_changes", parentChanges},
+                   {"troubled_nodes", troubledNodes}});
 }
 
 void

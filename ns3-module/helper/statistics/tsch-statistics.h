@@ -8,6 +8,7 @@
 #include "ns3/tsch-formation-log.h"
 #include "ns3/tsch-helper.h"
 #include "ns3/tsch-packet-ledger.h"
+#include "ns3/tsch-trouble-log.h"
 
 namespace ns3::tsch
 {
@@ -28,7 +29,8 @@ class Statistics
     Statistics(const Statistics&) = delete;
     Statistics& operator=(const Statistics&) = delete;
 
-    /// Ends the last slot, and adds the tables runs, channels, links, nodes, timeline and control.
+    /// Ends the last slot, and adds the tables runs, channels, links, nodes, timeline, control and,
+    /// if there are any, troubles.
     void Report(const EnergyModel& energy, ResultTables& tables);
 
     const DelayHistogram& GetDelays() const;
@@ -105,6 +107,7 @@ class Statistics
     uint64_t m_windowEnd{0};                              ///< first slot after it
     detail::PacketLedger m_ledger;                        ///< of the packets
     detail::FormationLog m_formation;                     ///< of the nodes
+    detail::TroubleLog m_troubles;                        ///< of the nodes
     uint64_t m_mismatches{0}; ///< frames sent on a channel that the receiver was not on
 };
 

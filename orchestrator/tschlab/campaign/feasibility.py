@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from tschlab.campaign.scenario import Scenario
 from tschlab.errors import InputError
@@ -19,6 +20,15 @@ class Verdict:
     warnings: list[str]
     error: str | None
     path: KeyPath  # of the error, in the scenario
+
+
+def is_about_defaults(warning: str, written: Mapping[str, Any]) -> bool:
+    """Whether a warning blames only settings that the scenario leaves as they are by default."""
+    if warning.startswith("selector: "):
+        return written.get("selector") is None
+    schedule = written.get("schedule")
+    options = schedule if isinstance(schedule, dict) else {}
+    return warning.startswith("schedule: ") and not {"slotframe", "hopping"} & options.keys()
 
 
 def judge(scenarios: list[Scenario], seed: int, contents: Mapping[str, bytes]) -> list[Verdict]:

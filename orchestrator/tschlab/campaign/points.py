@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tschlab.campaign.blocks import FaultsFound
-from tschlab.campaign.feasibility import judge
+from tschlab.campaign.feasibility import is_about_defaults, judge
 from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.labels import Cell, label_lines
 from tschlab.campaign.lost_settings import LostSettings
@@ -32,6 +32,7 @@ class Grid:
         self._axes = axes
         self._files = files
         self._scenarios: dict[tuple[int, ...], Scenario] = {}
+        self._written: dict[tuple[int, ...], dict[str, Any]] = {}
         self._is_whole = True
         self._cells: dict[tuple[int, ...], dict[str, Cell]] = {}
         self.lost = LostSettings(base)
@@ -39,7 +40,7 @@ class Grid:
         for steps in itertools.product(*(range(len(axis.steps)) for axis in axes)):
             changes = self._changes(steps)
             try:
-                written = apply_steps(document, base, changes)
+                self._written[steps] = written = apply_steps(document, base, changes)
                 self._scenarios[steps] = scenario = resolver.resolve(written)
                 self._cells[steps] = {}
                 self.lost.look_at(changes, written, scenario.resolved)
@@ -56,7 +57,8 @@ class Grid:
             if verdict.error:
                 self._complain(steps, self._as_written(scenario, verdict.path), verdict.error)
             for warning in verdict.warnings:
-                warnings[warning] = warnings.get(warning, 0) + 1
+                if not is_about_defaults(warning, self._written[steps]):
+                    warnings[warning] = warnings.get(warning, 0) + 1
         total = len(verdicts)
         return [
             text if count == total else f"{text} (at {count} of {total} points)"

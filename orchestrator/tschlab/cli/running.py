@@ -79,9 +79,8 @@ def run(arguments: Namespace) -> int:
         done.append(results := Results(stored))
         print(summary_text(results.study))
         print_failures(results.failures)
-        if results.backlog:
-            sys.stdout.flush()
-            _log.warning("%s", results.backlog)
+        sys.stdout.flush()
+        results.warn()
         if arguments.no_plots:
             results.warn_of_outdated()
         else:

@@ -1,0 +1,91 @@
+"""Nodes that never joined, dropped out or got nothing through, in words, with the likely cause."""
+
+import pandas as pd
+
+from tschlab_analysis.study import Study, select
+from tschlab_analysis.wording import point_text
+
+_MOST_LINES = 6
+_MOST_NAMES = 5
+
+_KINDS = {
+    "never-joined": "never joined",
+    "got-nothing": "got no packet through",
+    "lost-time": "lost the network's time",
+    "lost-route": "had no parent for a while",
+}
+CAUSES = {
+    "out-of-reach": "no chain of links leads to the gateway; add a relay, or raise the power",
+    "no-joined-neighbor": "no neighbour had joined either; look at the nodes nearer to the "
+    "gateway, or lengthen warmup",
+    "no-beacon": "no beacon was heard in time; lengthen warmup, or shorten sync.period or "
+    "schedule.hopping",
+    "join-metric": "beacons came with too high a join metric; raise sync.join_metric_limit",
+    "no-dio": "no DIO offered a way in time; lengthen warmup, or give the shared cell more room",
+    "etx-limit": "the links lose so many frames and ACKs that they are beyond RPL's ETX limit of "
+    "4; raise mac.retries, or shorten the links",
+    "no-listener": "neighbours are busy in other cells when frames come; lower the load, or use a "
+    "schedule with more cells",
+    "rank-limit": "losses on the way up raised the rank by more than RPL allows; lower the load, "
+    "or raise mac.retries",
+    "no-dao-ack": "DAOs got no answer; lower the load, or use shorter slotframes",
+    "control-flood": "control frames swamp a shared cell, and collide; set routing.dio_redundancy, "
+    "use a schedule with more cells, or a radio on which the stronger frame survives (distance)",
+    "collisions": "frames collide in shared cells; lower the load, or use a schedule with more "
+    "cells",
+    "drift": "clocks drifted past the guard time; shorten sync.keep_alive, or lengthen mac.rx_wait",
+    "lossy-link": "the link to the time source lost too many frames",
+    "no-correction": "no time correction came; shorten sync.keep_alive, or raise sync.leave_after",
+    "failure": "a failure or restart among the scenario's events",
+    "full-queue": "queues on the way were full; lower the load, or add cells",
+    "retries": "a link on the way lost every attempt",
+    "no-route": "a node on the way had no route; lengthen warmup",
+    "still-queued": "the packets were still queued at the end; lower the load, or add a drain",
+}
+
+
+def _name_nodes(nodes: "pd.Series[str]") -> str:
+    """Those that it befell most often come first."""
+    names = [
+        str(name) for name in nodes.groupby(nodes, sort=False).size().nlargest(len(nodes)).index
+    ]
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return f"node{'s' * (len(names) > 1)} {', '.join(names[:_MOST_NAMES])}{more}"
+
+
+def _describe(study: Study, kind: str, cause: str, rows: pd.DataFrame) -> str:
+    """Speaks of the point where it is commonest, and counts the others."""
+    points = rows.groupby(study.keys, sort=False).size() if study.keys else pd.Series([len(rows)])
+    worst = points.nlargest(1).index.to_frame().to_dict("records")[0] if study.keys else {}
+    values = {str(key): value for key, value in worst.items()}
+    rows, runs = select(rows, values), len(select(study.table("runs"), values))
+    where = f" for {point_text(values, study.units)}" if values else ""
+    others = f" (and some at {len(points) - 1} more of the points)" if len(points) > 1 else ""
+    return (
+        f"{_name_nodes(rows['node'])} {_KINDS.get(kind, kind)} in {rows['id'].nunique()} of {runs} "
+        f"runs{where}{others}. Likely cause: {CAUSES.get(cause, cause)}"
+    )
+
+
+def describe_troubles(study: Study) -> list[str]:
+    """A warning for each kind of trouble and cause, the gravest first."""
+    runs = study.table("runs")
+    if "troubled_nodes" not in runs or not runs["troubled_nodes"].any():
+        return []
+    gravity = {kind: place for place, kind in enumerate(_KINDS)}
+    groups = sorted(
+        (
+            (str(kind), str(cause), rows)
+            for (kind, cause), rows in study.table("troubles").groupby(["kind", "cause"])
+        ),
+        key=lambda group: (gravity.get(group[0], len(gravity)), -len(group[2])),
+    )
+    # Each kind gets a line before any gets a second.
+    firsts = [i for i, group in enumerate(groups) if i == 0 or groups[i - 1][0] != group[0]]
+    shown = sorted(list(dict.fromkeys([*firsts, *range(len(groups))]))[:_MOST_LINES])
+    lines = [_describe(study, *groups[i]) for i in shown]
+    if len(groups) > len(shown):
+        lines.append(
+            f"the table troubles has every node, and {len(groups) - len(shown)} more causes"
+        )
+    return lines

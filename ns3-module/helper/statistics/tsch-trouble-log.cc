@@ -1,0 +1,324 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "tsch-trouble-log.h"
+
+#include "ns3/mobility-model.h"
+#include "ns3/tsch-alarm.h"
+#include "ns3/tsch-link-budget.h"
+
+#include <set>
+
+namespace ns3::tsch
+{
+
+namespace detail
+{
+
+TroubleLog::TroubleLog(const Installation& installation, Periods periods)
+    : m_installation(installation),
+      m_fromS(periods.warmup / installation.medium->GetTemplate().GetSlotsPerSecond()),
+      m_untilS(m_fromS + periods.measured / installation.medium->GetTemplate().GetSlotsPerSecond()),
+      m_nodes(installation.macs.size())
+{
+    for (const auto& mote : installation.motes)
+    {
+        mote->TraceConnectWithoutContext("Change", MakeCallback(&TroubleLog::NoteChange, this));
+        NoteChange(*mote);
+    }
+    installation.engine->TraceConnectWithoutContext(
+        "Control",
+        Callback<void, const Attempt&>([this](const Attempt& attempt) {
+            attempt.receiver == BROADCAST_ADDRESS ? void() : NoteAttempt(attempt);
+        }));
+}
+
+void
+TroubleLog::NoteFailure(const Attempt& attempt)
+{
+    constexpr double KEPT = 0.97; // of the counts at each failure, so that the last 30 or so matter
+    if (m_installation.motes.empty() || m_nodes[attempt.receiver].state != Mac::JOINED)
+    {
+        return;
+    }
+    const double earlyUs =
+        attempt.frame->clockUs - m_installation.motes[attempt.receiver]->GetSync().GetClockUs();
+    const bool hasDrifted = 2 * std::abs(earlyUs) > m_installation.medium->GetTemplate().rxWaitUs;
+    const Failure failure = attempt.hasCollided                        ? COLLIDED
+                            : hasDrifted                               ? DRIFTED
+                            : attempt.listenChannel != attempt.channel ? UNHEARD
+                                                                       : LOST;
+    History& node = m_nodes[attempt.sender];
+    for (double& count : node.failures)
+    {
+        count *= KEPT;
+    }
+    ++node.failures[failure];
+    node.controlCollisions *= KEPT;
+
+    node.controlCollisions += failure == COLLIDED && !attempt.frame->datagram.payload;
+    node.firstFailure = node.firstFailure.value_or(failure);
+}
+
+double
+TroubleLog::GetMeasuredSinceS(double sinceS) const
+{
+    return std::max(std::min(GetNowS(), m_untilS) - std::max(sinceS, m_fromS), 0.0);
+}
+
+void
+TroubleLog::NoteChange(const Mote& mote)
+{
+    const uint16_t index = mote.GetMac().GetAddress();
+    const Mac::State state = mote.GetMac().GetState();
+    const double nowS = GetNowS();
+    History& node = m_nodes[index];
+    const double passedS = GetMeasuredSinceS(std::exchange(node.changedS, nowS));
+    if (node.state != Mac::DOWN)
+    {
+        node.hasHadPower |= passedS > 0;
+        node.unjoinedS += node.isJoined ? 0 : passedS;
+        node.routelessS += node.isJoined || !node.hasJoined ? 0 : passedS;
+    }
+    if (state == Mac::DOWN || (node.state == Mac::DOWN && node.downS > -HUGE_VAL))
+    {
+        node.downS = nowS;
+        node.routeCause = "failure";
+    }
+    else if (node.state == Mac::JOINED && state == Mac::SCANNING)
+    {
+        // A node without a parent takes time from nobody.
+        node.routeCause =
+            node.isJoined || !node.routeCause ? ExplainNoTime(index) : node.routeCause;
+        if (nowS >= m_fromS && nowS < m_untilS)
+        {
+            ++node.syncLosses;
+            node.timeCause = node.routeCause;
+        }
+    }
+    else if (node.isJoined && !mote.IsJoined())
+    {
+        node.routeCause = ExplainNoParent(index);
+    }
+    node.state = state;
+    node.hasJoined |= node.isJoined = mote.IsJoined();
+    node.lastParent = mote.GetParent() == NO_ADDRESS ? node.lastParent : mote.GetParent();
+}
+
+uint64_t
+TroubleLog::GetSyncLosses(uint32_t node) const
+{
+    return m_nodes[node].syncLosses;
+}
+
+double
+TroubleLog::GetUnjoinedS(uint32_t index) const
+{
+    const History& node = m_nodes[index];
+    return node.unjoinedS +
+           (node.isJoined || node.state == Mac::DOWN ? 0 : GetMeasuredSinceS(node.changedS));
+}
+
+const char*
+TroubleLog::Explain(uint32_t index, Failure failure) const
+{
+    const History& node = m_nodes[index];
+    if (failure == COLLIDED)
+    {
+        return 2 * node.controlCollisions > node.failures[COLLIDED] ? "control-flood"
+                                                                    : "collisions";
+    }
+    return failure == DRIFTED ? "drift" : failure == UNHEARD ? "no-listener" : "lossy-link";
+}
+
+const char*
+TroubleLog::LookUpstream(uint32_t index) const
+{
+    constexpr double AFTERMATH_S = 600; // of a restart, in which the nodes below may still drop out
+    constexpr double ECHO_S = 60; // for which news of a lost parent may still be on its way down
+    constexpr uint32_t MOST_HOPS = 255; // as last parents can form a loop
+    const char* cause = nullptr;
+    for (uint32_t hops = 0; hops < MOST_HOPS && m_nodes[index].lastParent != NO_ADDRESS; ++hops)
+    {
+        const History& above = m_nodes[index = m_nodes[index].lastParent];
+        if (above.state == Mac::DOWN || GetNowS() - above.downS < AFTERMATH_S)
+        {
+            return "failure";
+        }
+        const bool isSound = above.isJoined && GetNowS() - above.changedS > ECHO_S;
+        cause = cause || isSound ? cause : above.routeCause;
+    }
+    return cause;
+}
+
+const char*
+TroubleLog::ExplainNoParent(uint32_t index) const
+{
+    if (const char* cause = LookUpstream(index))
+    {
+        return cause;
+    }
+    const History& node = m_nodes[index];
+    const auto& failures = node.failures;
+    const auto other = std::max_element(failures.begin() + 1, failures.end());
+    if (failures[COLLIDED] + failures[DRIFTED] + failures[UNHEARD] > std::max(failures[LOST], 3.0))
+    {
+        return Explain(index, static_cast<Failure>(other - failures.begin()));
+    }
+    const Routing* routing = m_installation.motes[index]->GetRouting();
+    switch (routing ? routing->GetObstacle() : Routing::Obstacle::NO_OFFER)
+    {
+    case Routing::Obstacle::BAD_LINKS:
+        return "etx-limit";
+    case Routing::Obstacle::NO_ANSWER:
+        return "no-dao-ack";
+    default:
+        return node.hasJoined ? "rank-limit" : "no-dio";
+    }
+}
+
+const char*
+TroubleLog::ExplainNoTime(uint32_t index) const
+{
+    const History& node = m_nodes[index];
+    if (const char* cause = LookUpstream(index))
+    {
+        return cause;
+    }
+    return node.firstFailure ? Explain(index, *node.firstFailure)
+           : node.isJoined   ? "no-correction"
+                             : ExplainNoParent(index);
+}
+
+const char*
+TroubleLog::ExplainNeverJoined(uint32_t index, const std::vector<bool>& isInReach) const
+{
+    if (!isInReach[index])
+    {
+        return "out-of-reach";
+    }
+    const History& node = m_nodes[index];
+    if (node.state != Mac::JOINED && m_installation.motes[index]->GetSync().HasRefusedJoinMetric())
+    {
+        return "join-metric";
+    }
+    const Adjacency* audience = m_installation.medium->GetAudience();
+    if (audience && std::ranges::none_of((*audience)[index], [&](uint32_t neighbor) {
+            return m_nodes[neighbor].isJoined && IsLink(index, neighbor);
+        }))
+    {
+        return "no-joined-neighbor";
+    }
+    return node.state == Mac::JOINED ? ExplainNoParent(index)
+           : node.routeCause         ? node.routeCause
+                                     : "no-beacon";
+}
+
+const char*
+TroubleLog::ExplainLosses(uint32_t index, const PacketLedger::Account& account) const
+{
+    const auto commonest = std::ranges::max_element(account.drops);
+    if (*commonest < account.inFlight)
+    {
+        return "still-queued";
+    }
+    const char* above = LookUpstream(index);
+    const History& node = m_nodes[index];
+    switch (static_cast<DropCause>(commonest - account.drops.begin()))
+    {
+    case DropCause::QUEUE:
+        return "full-queue";
+    case DropCause::RETRIES:
+        return above ? above : "retries";
+    case DropCause::NO_ROUTE:
+        return node.routeCause ? node.routeCause : above ? above : "no-route";
+    default:
+        return "failure";
+    }
+}
+
+bool
+TroubleLog::IsLink(uint32_t a, uint32_t b) const
+{
+    constexpr double MARGIN_DB = 3; // below the sensitivity, where hardly a frame arrives any more
+    const LinkBudget* budget = m_installation.medium->GetLinkBudget();
+    if (!budget || !budget->KnowsGains())
+    {
+        return true;
+    }
+    auto placeOf = [this](uint32_t node) {
+        return m_installation.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
+    };
+    const double gain = std::ranges::max(budget->GetGains(placeOf(a), placeOf(b)).values);
+    return budget->GetTxPowerDbm() + 10 * std::log10(gain) >
+           budget->GetSensitivityDbm() - MARGIN_DB;
+}
+
+std::vector<bool>
+TroubleLog::FindInReach() const
+{
+    const Adjacency* audience = m_installation.medium->GetAudience();
+    std::vector<bool> isInReach(m_nodes.size(), !audience);
+    isInReach[GATEWAY] = true;
+    for (std::vector<uint32_t> open(audience ? 1 : 0, GATEWAY); !open.empty();)
+    {
+        const uint32_t node = open.back();
+        open.pop_back();
+        for (uint32_t neighbor : (*audience)[node])
+        {
+            if (!isInReach[neighbor] && IsLink(node, neighbor))
+            {
+                isInReach[neighbor] = true;
+                open.push_back(neighbor);
+            }
+        }
+    }
+    return isInReach;
+}
+
+size_t
+TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
+{
+    constexpr double NOTABLE_SHARE = 0.01; // of the measured time, without a route
+    constexpr uint64_t NOTABLE_QUEUED = 3; // packets; fewer may just have been made late
+    const std::vector<bool> isInReach =
+        std::ranges::all_of(m_nodes, &History::hasJoined) ? std::vector<bool>() : FindInReach();
+    std::set<uint32_t> named;
+    for (uint32_t index = 1; index < m_installation.motes.size(); ++index)
+    {
+        const History& node = m_nodes[index];
+        auto add = [&](const std::string& kind, const std::string& cause) {
+            named.insert(index);
+            tables.AddRow(
+                "troubles",
+                {{"node", m_installation.network.names[index]}, {"kind", kind}, {"cause", cause}});
+        };
+        if (!node.hasJoined)
+        {
+            if (node.hasHadPower || node.state != Mac::DOWN)
+            {
+                add("never-joined", ExplainNeverJoined(index, isInReach));
+            }
+            continue;
+        }
+        const double routelessS = node.routelessS + GetUnjoinedS(index) - node.unjoinedS;
+        if (node.syncLosses > 0)
+        {
+            add("lost-time", node.timeCause);
+        }
+        else if (routelessS > NOTABLE_SHARE * (m_untilS - m_fromS))
+        {
+            add("lost-route", node.routeCause);
+        }
+        const PacketLedger::Account& account = ledger.accounts[index];
+        if (account.delivered == 0 &&
+            (account.generated > account.inFlight || account.inFlight >= NOTABLE_QUEUED))
+        {
+            add("got-nothing", node.state == Mac::DOWN ? "failure" : ExplainLosses(index, account));
+        }
+    }
+    return named.size();
+}
+
+} // namespace detail
+
+} // namespace ns3::tsch
