@@ -229,7 +229,7 @@ BeaconsSync::AssumeLongJoined(double networkRatePpm)
     }
     if (m_learnsDrift)
     {
-        m_clock.LearnAtOnce(networkRatePpm, FIRST_KEEP_ALIVE_S, m_random);
+        m_clock.LearnAtOnce(networkRatePpm, FastRandom(Scramble(FastRandom(m_random).GetBits())));
     }
     m_awaitsFirstParent = m_isRouted;
     // The keep-alives of a network that has run for long do not all fall due together.

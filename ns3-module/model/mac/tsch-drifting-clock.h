@@ -38,14 +38,16 @@ class DriftingClock
         return m_driftPpm + m_compensationPpm;
     }
 
-    /// Gives it the estimates that it would have after following a clock of this rate for long,
-    /// each good to a tick in a span.
-    void LearnAtOnce(double ratePpm, double spanS, FastRandom& random)
+    /// Gives it the estimates that it would have after long following a clock of this rate.
+    void LearnAtOnce(double ratePpm, FastRandom random)
     {
+        constexpr double SPAN_S = 12; // of an estimate, which is good to a tick in that time
+        const double errorPpm = ratePpm == m_driftPpm ? 0 : TICK_US / SPAN_S / 2;
+
         m_compensationPpm = 0;
         for (double& estimate : m_estimates)
         {
-            estimate = ratePpm - m_driftPpm + random.GetBetween(-0.5, 0.5) * TICK_US / spanS;
+            estimate = ratePpm - m_driftPpm + random.GetBetween(-errorPpm, errorPpm);
             m_compensationPpm += estimate / m_estimates.size();
         }
 
