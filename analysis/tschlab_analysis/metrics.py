@@ -137,6 +137,7 @@ COUNT_COLUMNS = (
         "slotframe",
         "length",
         "shared",
+        "to_all",
         "to_parent",
         "frames",
         "sync_losses",

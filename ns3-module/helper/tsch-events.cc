@@ -20,7 +20,7 @@ Events::Events(const std::string& text, const Plan& plan, const Medium& medium, 
     for (const std::string& each : Split(text, ';'))
     {
         const std::string key = Concat("events.", m_events.size());
-        const auto fields = Split(each, ',');
+        const auto fields = SplitNames(each);
         const bool isLink = fields.size() == 5 && fields[1] == "link";
         if (!isLink && (fields.size() != 3 || (fields[1] != "fail" && fields[1] != "restart")))
         {

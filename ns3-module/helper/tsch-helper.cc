@@ -4,6 +4,7 @@
 
 #include "ns3/simulator.h"
 #include "ns3/tsch-config-error.h"
+#include "ns3/tsch-first-tree.h"
 #include "ns3/tsch-placed-topology.h"
 #include "ns3/tsch-plan-review.h"
 #include "ns3/tsch-site.h"
@@ -269,15 +270,20 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     });
     const auto central = DynamicCast<Scheduler>(m_parts.scheduling);
     topology.AssignStreams(GetFirstStream() + Parts::TOPOLOGY_STREAM);
+    topology.SetRouted(!m_parts.routing->IsStatic());
     Plan plan{topology.Build(central ? central->GetLength() / (isTwoWay ? 2 : 1) : MAX_NODES),
               {},
               nullptr};
     plan.isCentral = central != nullptr;
     plan.isRouted = !m_parts.routing->IsStatic();
-    FindEnds(plan, isTwoWay);
 
     m_parts.medium->AssignLayoutStream(GetFirstStream() + Parts::PATH_STREAM);
-    const Adjacency& reach = m_parts.medium->Configure(plan.network);
+    const Adjacency* reach = &m_parts.medium->Configure(plan.network);
+    if (plan.isRouted && detail::FitFirstTree(plan.network, *m_parts.medium, *reach))
+    {
+        reach = &m_parts.medium->Configure(plan.network);
+    }
+    FindEnds(plan, isTwoWay);
     if (m_parts.mobility)
     {
         m_parts.medium->SetMoving(m_parts.mobility->GetNodes(plan.network));
@@ -286,7 +292,7 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     const Ptr<ChannelSelector> selector = m_parts.makeSelector();
     selector->Check(*m_parts.medium);
     m_parts.scheduling->Check(*selector);
-    plan.slotframe = central ? central->Build(plan.network, reach, plan.sources, plan.sinks)
+    plan.slotframe = central ? central->Build(plan.network, *reach, plan.sources, plan.sinks)
                              : Create<Slotframe>(1,
                                                  m_parts.scheduling->GetHopping(),
                                                  std::vector<Cell>(),

@@ -66,7 +66,7 @@ class WaypointMobility : public Mobility
                               "all nodes stand in one place, so there is no room to move in");
         }
         std::set<uint32_t> named;
-        for (const std::string& name : Split(m_nodes, ','))
+        for (const std::string& name : SplitNames(m_nodes))
         {
             named.insert(network.Find(name, "mobility.nodes"));
         }
@@ -169,7 +169,7 @@ class PathMobility : public Mobility
         std::map<uint32_t, std::vector<Waypoint>> paths;
         for (const std::string& text : Split(m_paths, ';'))
         {
-            const auto fields = Split(text, ',');
+            const auto fields = SplitNames(text);
             if (fields.size() != 4)
             {
                 throw ConfigError(key, "'", text, "' must give a node, a time, x and y");

@@ -169,7 +169,7 @@ Traffic::GetSources(const Network& network, const Mac& mac) const
                           m_payloadBytes);
     }
     std::set<uint32_t> named;
-    for (const std::string& name : Split(m_sources, ','))
+    for (const std::string& name : SplitNames(m_sources))
     {
         named.insert(network.Find(name, "traffic.sources"));
     }

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from tschlab.inputs.node_ids import is_number
 from tschlab.store.folder import StoredCampaign
 from tschlab.store.manifest import Run
 from tschlab_analysis.metrics import COUNT_COLUMNS, TABLE_COLUMNS
@@ -13,10 +14,11 @@ from tschlab_analysis.metrics import COUNT_COLUMNS, TABLE_COLUMNS
 _NODE_COLUMNS = ("src", "dst", "node")
 
 
-def _type_nodes(table: pd.DataFrame) -> pd.DataFrame:
-    """Node ids are numbers, unless some are words such as an EUI-64."""
+def _type_nodes(table: pd.DataFrame, nodes: set[str]) -> pd.DataFrame:
+    """Node ids are numbers, unless some of the network's are names, even if not in this table."""
     names = [name for name in _NODE_COLUMNS if name in table]
-    if all(node.isdigit() and len(node) < 16 for name in names for node in table[name].unique()):
+    ids = nodes.union(*(table[name].unique() for name in names))
+    if all(is_number(node) and len(node) < 16 for node in ids):
         return table.astype(dict.fromkeys(names, "int64"))
     return table
 
@@ -27,11 +29,13 @@ def read_table(stored: StoredCampaign, name: str, runs: Iterable[Run]) -> pd.Dat
     owners: list[list[Any]] = []
     lengths: list[int] = []
     columns: dict[str, list[Any]] = defaultdict(list)
+    nodes: set[str] = set()
     rows = 0
     for run in runs:
         tables = stored.folder.runs.tables(run.id) if run.id in stored.finished else None
         if not tables or name not in tables:
             continue
+        nodes.update(tables.get("nodes", {}).get("node", ()))
         for column, values in tables[name].items():
             columns[column] += [None] * (rows - len(columns[column])) + values
         owners.append([run.id, run.number, *(run.point.values[key] for key in keys)])
@@ -45,4 +49,4 @@ def read_table(stored: StoredCampaign, name: str, runs: Iterable[Run]) -> pd.Dat
     # A measure stays a float even if it is whole, or empty, in every run.
     counts = (*_NODE_COLUMNS, *COUNT_COLUMNS, "kind", "cause")
     measured = measured.astype({column: "float64" for column in measured if column not in counts})
-    return pd.concat([leading, _type_nodes(measured)], axis="columns")
+    return pd.concat([leading, _type_nodes(measured, nodes)], axis="columns")

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from tschlab_analysis.plots.node_labels import label_beside, legible, node_labels
 from tschlab_analysis.plots.style import ColumnFigure, Look, add_legend, stack, wrap
 
 _MOST_NAMED_NODES = 60
@@ -25,8 +26,8 @@ Series = list[tuple[str, Look, pd.DataFrame]]
 
 
 def short_name(node: Any) -> str:
-    """An EUI-64 by its end."""
-    return str(node)[-5:]
+    """Of one node alone. `node_labels` also keeps several apart."""
+    return node_labels([node])[node]
 
 
 def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataFrame) -> Figure:
@@ -46,12 +47,13 @@ def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataF
         segments, array=links["link_pdr"], cmap=palette, clim=(0, 1), linewidths=1.5
     )
     axes.add_collection(tree)
-    is_named = len(nodes) <= _MOST_NAMED_NODES
+    labels = node_labels(places) if len(nodes) <= _MOST_NAMED_NODES else {}
+    fit_inside = bool(labels) and max(map(len, labels.values())) <= 3
     handles = {
         "node": axes.scatter(
             nodes["x"][1:],
             nodes["y"][1:],
-            60 if is_named else 2,
+            60 if fit_inside else 12 if labels else 2,
             c="white",
             edgecolors="0.3",
             linewidths=0.5,
@@ -60,7 +62,7 @@ def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataF
         "gateway": axes.scatter(
             nodes["x"][:1],
             nodes["y"][:1],
-            56,
+            18 if labels and not fit_inside else 56,
             "#F0E442",
             marker="s",
             edgecolors="black",
@@ -74,17 +76,19 @@ def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataF
         )
     named: list[tuple[float, float]] = []
     room = 0.035 * max(np.ptp(nodes["x"]), np.ptp(nodes["y"]))
-    for node, place in places.items() if is_named else ():
+    for node, place in places.items() if fit_inside else ():
         if all(math.dist(place, other) > room for other in named):
             axes.annotate(
-                short_name(node), place, fontsize=5.5, ha="center", va="center_baseline", zorder=4
+                labels[node], place, fontsize=5.5, ha="center", va="center_baseline", zorder=4
             )
             named.append(place)
     axes.set(xlabel="x (m)", ylabel="y (m)")
-    axes.margins(0.07)
+    axes.margins(0.12 if labels and not fit_inside else 0.07)
     axes.set_aspect("equal", "datalim")
     figure.colorbar(tree, label="Link PDR")
     add_legend(figure, handles)
+    if labels and not fit_inside and (left_out := label_beside(axes, places, labels)):
+        axes.set_xlabel(f"x (m); no room for {left_out} of the names")
     return figure
 
 
@@ -92,7 +96,9 @@ def draw_schedule(cells: pd.DataFrame) -> Figure:
     """A panel for each slot, with a row of offsets for each of its links."""
     slots = [rows for _, rows in cells.groupby("slot")][:_MOST_SLOTS]
     heights = [min(rows["src"].nunique(), _MOST_LINKS) for rows in slots]
-    columns = min(len(slots), 2)
+    labels = node_labels([*cells["src"], *cells["dst"]])
+    # Long names leave room for only one panel in a row.
+    columns = min(len(slots), 2 if max(map(len, labels.values())) <= 6 else 1)
     tallest = [max(heights[start : start + columns]) for start in range(0, len(slots), columns)]
     figure = ColumnFigure(0.1 * sum(tallest) + 0.3 * len(tallest) + 0.55)
     grid = figure.subplots(len(tallest), columns, squeeze=False, height_ratios=tallest)
@@ -112,7 +118,7 @@ def draw_schedule(cells: pd.DataFrame) -> Figure:
             color=np.where(shown["first"], *_OFFSET_COLOURS.values()),
         )
         names = [
-            f"{short_name(a)}\N{RIGHTWARDS ARROW}{short_name(b)}"
+            f"{labels[a]}\N{RIGHTWARDS ARROW}{labels[b]}"
             for a, b in zip(links["src"], links["dst"], strict=True)
         ]
         axes.set_yticks(range(len(links)), names, fontsize=6)
@@ -157,7 +163,7 @@ def draw_air(series: Series) -> Figure:
             used["slot"] * slot_s - edges[1] / 2, used["channel"], 9 * share, _ACCENT, linewidths=0
         )
         axes.set(
-            title=wrap(f"{name}, link from node {air['src'].iloc[0]}", 44),
+            title=wrap(f"{name}, link from node {legible(str(air['src'].iloc[0]))}", 44),
             yticks=[11, 16, 21, 26],
             ylabel="Channel",
             xlim=(0, edges[-1]),
@@ -224,11 +230,15 @@ def draw_energy(series: Series) -> Figure:
         for name, look, rows in series
     }
     step = -(-len(order) // 30)
+    labels = node_labels(order)
+    longest = max(map(len, labels.values()))
+    is_upright = len(order) > 12 or len(order) * (longest + 1) > 60
+    figure.set_figheight(figure.get_figheight() + 0.04 * max(longest - 5, 0) * is_upright)
     axes.set_xticks(
         range(0, len(order), step),
-        [short_name(node) for node in order[::step]],
+        [labels[node] for node in order[::step]],
         fontsize=5.5,
-        rotation=90 if len(order) > 12 else 0,
+        rotation=90 if is_upright else 0,
     )
     axes.set(xlabel="Node", ylabel="Energy in the run (mJ)", xlim=(-0.7, len(order) - 0.3))
     axes.set_ylim(0, axes.get_ylim()[1] * 1.05)

@@ -5,7 +5,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from tschlab_analysis.plots.pictures import Series, short_name
+from tschlab_analysis.node_names import reading_order
+from tschlab_analysis.plots.node_labels import node_labels
+from tschlab_analysis.plots.pictures import Series
 from tschlab_analysis.plots.style import add_legend, stack
 
 _MOST_SENDERS = 40
@@ -20,12 +22,13 @@ _CELL_LOOKS = {
 
 def draw_slotframes(cells: pd.DataFrame) -> Figure:
     """A panel for each slotframe, with a row for each sender."""
-    senders = sorted(cells["src"].unique(), key=lambda node: (len(str(node)), str(node)))
+    senders = sorted(cells["src"].unique(), key=reading_order)
     rows = {node: row for row, node in enumerate(senders[:_MOST_SENDERS])}
     cells = cells[(cells["first"] == 1) & cells["src"].isin(list(rows))]
-    kinds = np.array(list(_CELL_LOOKS))[
-        np.where(cells["dst"] == "all", 3 - cells["shared"], cells["shared"])
-    ]
+    labels = node_labels(senders)
+    # Older runs lack the column, which tells a broadcast from a node that is named all.
+    to_all = cells["to_all"] == 1 if "to_all" in cells else cells["dst"] == "all"
+    kinds = np.array(list(_CELL_LOOKS))[np.where(to_all, 3 - cells["shared"], cells["shared"])]
     slotframes = [each for _, each in cells.assign(kind=kinds).groupby(["slotframe", "length"])]
     figure, all_axes = stack(min(len(slotframes), _MOST_SLOTFRAMES), 0.07 * len(rows) + 0.55)
     handles = {}
@@ -36,7 +39,7 @@ def draw_slotframes(cells: pd.DataFrame) -> Figure:
                 alike["slot"], alike["src"].map(rows), 12, colour, marker=marker, linewidths=0
             )
         length = own["length"].iloc[0]
-        axes.set_yticks(range(len(rows)), map(short_name, rows), fontsize=5)
+        axes.set_yticks(range(len(rows)), [labels[node] for node in rows], fontsize=5)
         axes.set(
             title=f"Slotframe {own['slotframe'].iloc[0]}, of {length} slots",
             xlim=(-0.5 - length / 50, length - 0.5),

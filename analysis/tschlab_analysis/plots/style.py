@@ -7,12 +7,14 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 COLUMN_INCHES = 3.5
@@ -36,6 +38,8 @@ _SETTINGS: Any = {
     **_FONTS,
     "svg.hashsalt": "tschlab",  # with no date either, the same results give the same bytes
 }
+# For the characters that the default font lacks. All are TrueType.
+_EAST_ASIAN_FONTS = ("Droid Sans Fallback", "WenQuanYi Micro Hei", "IPAGothic", "NanumGothic")
 _NO_DATE: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
@@ -84,9 +88,16 @@ def assign_looks(labels: Sequence[Any]) -> dict[Any, Look]:
     return {label: looks.get(label) or next(free) for label in labels}
 
 
+@cache
+def _further_fonts() -> list[str]:
+    installed = {font.name for font in fontManager.ttflist}
+    return [name for name in _EAST_ASIAN_FONTS if name in installed]
+
+
 @contextmanager
 def styled() -> Iterator[None]:
-    with matplotlib.rc_context(_SETTINGS):
+    families = [*matplotlib.rcParams["font.family"], *_further_fonts()]
+    with matplotlib.rc_context(_SETTINGS | {"font.family": families}):
         yield
 
 

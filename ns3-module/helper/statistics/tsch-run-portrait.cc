@@ -15,7 +15,10 @@ RunPortrait::RunPortrait(const Installation& installation, Windows windows)
       m_windows(windows),
       m_columns(windows.count)
 {
-    m_link = installation.sources.empty() ? 1 : installation.sources[0];
+    const auto reached = std::ranges::find_if(installation.sources, [&](uint32_t node) {
+        return installation.network.parents[node] != NO_NODE;
+    });
+    m_link = reached == installation.sources.end() ? 1 : *reached;
     int mostOffsets = 0;
     for (uint32_t source : installation.sources)
     {
@@ -120,7 +123,8 @@ RunPortrait::ReportCells(ResultTables& tables) const
                      {"first", offset == cell.offset},
                      {"slotframe", handle},
                      {"length", length},
-                     {"shared", cell.Has(NodeCell::SHARED)}});
+                     {"shared", cell.Has(NodeCell::SHARED)},
+                     {"to_all", cell.neighbor == BROADCAST_ADDRESS}});
             }
         }
     }
@@ -134,6 +138,10 @@ RunPortrait::ReportSignals(ResultTables& tables) const
     for (uint32_t node = 1; budget && budget->KnowsGains() && node < network.GetSize(); ++node)
     {
         const uint32_t parent = network.parents[node];
+        if (parent == NO_NODE)
+        {
+            continue;
+        }
         const PerChannel<float> gains =
             budget->GetGains(network.positions[node], network.positions[parent]);
         for (uint8_t channel : ChannelSet::All())

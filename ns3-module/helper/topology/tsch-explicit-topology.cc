@@ -68,7 +68,7 @@ ExplicitTopology::GetTypeId()
                           MakeStringChecker())
             .AddAttribute(
                 "Gateway",
-                "The root of a tree that is derived; by default the node with the lowest id",
+                "The root of a tree that is derived; by default the lowest id, if ids are numbers",
                 StringValue(""),
                 MakeStringAccessor(&ExplicitTopology::m_gateway),
                 MakeStringChecker())
@@ -89,7 +89,7 @@ ExplicitTopology::ReadParents(Network& network) const
     network.names = {""};
     for (const std::string& text : Split(m_parents, ';'))
     {
-        const auto pair = Split(text, ',');
+        const auto pair = SplitNames(text);
         if (pair.size() != 2 || !indices.emplace(pair[0], network.names.size()).second)
         {
             throw ConfigError(key, "'", text, "' must give a new child and its parent");
@@ -149,7 +149,7 @@ ExplicitTopology::ReadPositions(Network& network) const
     std::vector<bool> placed(network.names.size());
     for (const std::string& text : Split(m_positions, ';'))
     {
-        const auto fields = Split(text, ',');
+        const auto fields = SplitNames(text);
         if (fields.size() != 3)
         {
             throw ConfigError(key, "'", text, "' must give a node, x and y");
@@ -184,7 +184,7 @@ ExplicitTopology::CollectNodes(Network& network) const
     {
         for (const std::string& text : Split(*list, ';'))
         {
-            const auto fields = Split(text, ',');
+            const auto fields = SplitNames(text);
             for (const std::string& name : fields | std::views::take(nodes))
             {
                 names.emplace(name.size(), name);
@@ -199,8 +199,9 @@ ExplicitTopology::CollectNodes(Network& network) const
                           " nodes");
     }
     std::ranges::copy(names | std::views::values, std::back_inserter(network.names));
-    const auto gateway = network.names.begin() +
-                         (m_gateway.empty() ? 0 : network.Find(m_gateway, "topology.gateway"));
+    const auto gateway =
+        network.names.begin() +
+        (m_gateway.empty() ? 0 : network.Find(DecodeName(m_gateway), "topology.gateway"));
     std::rotate(network.names.begin(), gateway, gateway + 1);
 }
 
@@ -212,7 +213,7 @@ ExplicitTopology::ReadLinks(Network& network) const
     for (const std::string& text : Split(m_links, ';'))
     {
         const std::string key = Concat("topology.links.", seen.size());
-        const auto fields = Split(text, ',');
+        const auto fields = SplitNames(text);
         if (fields.size() < 2 || fields.size() > 3 || fields[0] == fields[1])
         {
             throw ConfigError(key,
@@ -245,7 +246,7 @@ ExplicitTopology::Build(uint32_t maxDegree)
 {
     Network network;
     m_parents.empty() ? CollectNodes(network) : ReadParents(network);
-    if (!m_gateway.empty() && m_gateway != network.names[GATEWAY])
+    if (!m_gateway.empty() && DecodeName(m_gateway) != network.names[GATEWAY])
     {
         throw ConfigError("topology.gateway",
                           "parents makes node ",
@@ -260,11 +261,15 @@ ExplicitTopology::Build(uint32_t maxDegree)
     if (!m_positions.empty())
     {
         ReadPositions(network);
-        network.neighbors = FindNeighbors(network.positions, m_range);
     }
     if (!m_links.empty())
     {
         ReadLinks(network);
+    }
+    else if (!m_positions.empty())
+    {
+        CheckDensity(network.positions, m_range, "topology.range", "shorten the range");
+        network.neighbors = FindNeighbors(network.positions, m_range);
     }
     network.parents.resize(network.names.size());
     SetPrecedence(network, [&](uint32_t node) {
@@ -274,7 +279,7 @@ ExplicitTopology::Build(uint32_t maxDegree)
     });
     if (m_parents.empty())
     {
-        DeriveTree(network, maxDegree, m_links.empty() ? "raise range" : "add a link");
+        ChooseTree(network, maxDegree, m_links.empty() ? "raise range" : "add a link");
     }
     if (m_positions.empty())
     {

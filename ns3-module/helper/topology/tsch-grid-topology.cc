@@ -6,7 +6,7 @@
 #include "ns3/tsch-topology.h"
 #include "ns3/uinteger.h"
 
-#include <cmath>
+#include <algorithm>
 
 namespace ns3::tsch
 {
@@ -48,18 +48,11 @@ class GridTopology : public Topology
 
     Network Build(uint32_t maxDegree) override
     {
-        constexpr double MOST_PAIRS = 2e7;
         const uint64_t nodes = uint64_t{m_rows} * m_columns;
         const double range = m_range.value_or(std::max(DEFAULT_RANGE_M, m_spacing));
         if (nodes < 2 || nodes > MAX_NODES)
         {
             throw ConfigError("topology", "a grid has 2 to ", MAX_NODES, " nodes, not ", nodes);
-        }
-        if (nodes * std::min<double>(nodes, 3 * std::pow(range / m_spacing, 2)) > MOST_PAIRS)
-        {
-            throw ConfigError(
-                "topology",
-                "nodes times neighbours is more than the limit of 20,000,000; shorten the range");
         }
         Network network;
         network.names = NumberNodes(nodes);
@@ -68,8 +61,9 @@ class GridTopology : public Topology
             const uint32_t row = node / m_columns;
             network.positions.emplace_back(node % m_columns * m_spacing, row * m_spacing, 0);
         }
+        CheckDensity(network.positions, range, "topology", "shorten the range");
         network.neighbors = FindNeighbors(network.positions, range * (1 + 1e-9));
-        DeriveTree(network, maxDegree, "the range must be at least the spacing");
+        ChooseTree(network, maxDegree, "the range must be at least the spacing");
         CoverLinks(network, range);
         return network;
     }

@@ -32,6 +32,7 @@ PlacedTopology::Build(uint32_t maxDegree)
     if (m_shape)
     {
         m_shape->AssignStreams(m_stream);
+        m_shape->SetRouted(m_isRouted);
         network = m_shape->Build(maxDegree);
         if (network.GetSize() != count)
         {
@@ -60,10 +61,11 @@ PlacedTopology::Build(uint32_t maxDegree)
     }
     if (isPlaced)
     {
+        CheckDensity(network.positions, m_range, "topology", "see SetRange()");
         network.neighbors = FindNeighbors(network.positions, m_range);
         if (!m_shape)
         {
-            DeriveTree(network,
+            ChooseTree(network,
                        maxDegree,
                        Concat("no chain of nodes within ",
                               m_range,

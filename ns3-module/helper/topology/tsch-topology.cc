@@ -14,6 +14,35 @@
 namespace ns3::tsch
 {
 
+namespace
+{
+
+/// @return the cost of a link: its expected transmissions, and then its length
+std::function<double(uint32_t, uint32_t)>
+MakeLinkCost(const Network& network)
+{
+    std::map<std::pair<uint32_t, uint32_t>, double> pdrs;
+    for (const auto& [a, b, pdr] : network.lossyLinks)
+    {
+        pdrs[std::minmax(a, b)] = std::max(pdr, 1e-4);
+    }
+    return [&network, pdrs](uint32_t node, uint32_t parent) {
+        const auto lossy = pdrs.find(std::minmax(node, parent));
+        const double metres =
+            network.positions.empty()
+                ? 0
+                : CalculateDistance(network.positions[node], network.positions[parent]);
+        // Each term is far smaller than the last, so that it only breaks ties.
+        return (lossy == pdrs.end() ? 1 : std::pow(lossy->second, -2)) +
+               1e-5 * std::pow(metres / (metres + Topology::DEFAULT_RANGE_M), 2) +
+               (network.precedence.empty()
+                    ? 0
+                    : 1e-9 * network.precedence[parent] / network.precedence.size());
+    };
+}
+
+} // namespace
+
 NS_OBJECT_ENSURE_REGISTERED(Topology);
 
 TypeId
@@ -28,6 +57,12 @@ Topology::AssignStreams(int64_t stream)
 {
     m_stream = stream;
     return 1;
+}
+
+void
+Topology::SetRouted(bool isRouted)
+{
+    m_isRouted = isRouted;
 }
 
 std::vector<std::string>
@@ -50,17 +85,25 @@ Topology::GrowTree(const Adjacency& links,
     std::vector<uint32_t> degrees(links.size());
     using Offer = std::tuple<double, uint32_t, uint32_t>; // path cost, node, parent
     std::priority_queue<Offer, std::vector<Offer>, std::greater<>> offers;
+    // The best offer to each node from a parent that cannot fill up. No dearer one can win.
+    std::vector<double> safeCosts(links.size(), HUGE_VAL);
     auto makeOffers = [&](uint32_t parent, double pathCost) {
+        const bool hasRoomForAll = links[parent].size() + degrees[parent] <= maxDegree;
         for (uint32_t node : links[parent])
         {
-            if (node != GATEWAY && parents[node] == NO_NODE)
+            if (node == GATEWAY || parents[node] != NO_NODE || pathCost > safeCosts[node])
             {
-                offers.emplace(pathCost + cost(node, parent), node, parent);
+                continue;
+            }
+            if (const double total = pathCost + cost(node, parent); total <= safeCosts[node])
+            {
+                offers.emplace(total, node, parent);
+                safeCosts[node] = hasRoomForAll ? total : safeCosts[node];
             }
         }
     };
     makeOffers(GATEWAY, 0);
-    while (!offers.empty())
+    for (size_t left = links.size() - 1; left > 0 && !offers.empty();)
     {
         const auto [pathCost, node, parent] = offers.top();
         offers.pop();
@@ -69,6 +112,7 @@ Topology::GrowTree(const Adjacency& links,
             parents[node] = parent;
             ++degrees[parent];
             ++degrees[node];
+            --left;
             makeOffers(node, pathCost);
         }
     }
@@ -76,26 +120,24 @@ Topology::GrowTree(const Adjacency& links,
 }
 
 void
+Topology::ChooseTree(Network& network, uint32_t maxDegree, const std::string& advice) const
+{
+    if (m_isRouted)
+    {
+        network.parents = GrowTree(network.neighbors, MakeLinkCost(network), maxDegree);
+        network.hasDerivedTree = true;
+    }
+    else
+    {
+        DeriveTree(network, maxDegree, advice);
+    }
+}
+
+void
 Topology::DeriveTree(Network& network, uint32_t maxDegree, const std::string& advice)
 {
-    std::map<std::pair<uint32_t, uint32_t>, double> pdrs;
-    for (const auto& [a, b, pdr] : network.lossyLinks)
-    {
-        pdrs[std::minmax(a, b)] = std::max(pdr, 1e-4);
-    }
-    auto cost = [&](uint32_t node, uint32_t parent) {
-        const auto lossy = pdrs.find(std::minmax(node, parent));
-        const double metres =
-            network.positions.empty()
-                ? 0
-                : CalculateDistance(network.positions[node], network.positions[parent]);
-        // Each term is far smaller than the last, so that it only breaks ties.
-        return (lossy == pdrs.end() ? 1 : std::pow(lossy->second, -2)) +
-               1e-5 * std::pow(metres / (metres + DEFAULT_RANGE_M), 2) +
-               (network.precedence.empty()
-                    ? 0
-                    : 1e-9 * network.precedence[parent] / network.precedence.size());
-    };
+    const auto cost = MakeLinkCost(network);
+    network.hasDerivedTree = true;
     network.parents = GrowTree(network.neighbors, cost, maxDegree);
     const auto stranded = std::find(network.parents.begin() + 1, network.parents.end(), NO_NODE);
     if (stranded == network.parents.end())
@@ -160,6 +202,17 @@ Topology::FanOut(Network& network, double spacing)
         network.positions[node] = network.positions[parent] +
                                   Vector(spacing * std::cos(angle), spacing * std::sin(angle), 0);
     }
+
+    // Nodes that the tree lacks stand in a row below it.
+    Vector place(0, std::ranges::min(network.positions, {}, &Vector::y).y - spacing, 0);
+    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    {
+        if (network.parents[node] == NO_NODE)
+        {
+            network.positions[node] = place;
+            place.x += spacing;
+        }
+    }
 }
 
 void
@@ -169,9 +222,12 @@ Topology::CoverLinks(Network& network, double range)
     network.range = range;
     for (uint32_t node = 1; node < network.GetSize(); ++node)
     {
-        network.range = std::max(
-            network.range,
-            CalculateDistance(network.positions[node], network.positions[network.parents[node]]));
+        if (const uint32_t parent = network.parents[node]; parent != NO_NODE)
+        {
+            network.range =
+                std::max(network.range,
+                         CalculateDistance(network.positions[node], network.positions[parent]));
+        }
     }
 }
 

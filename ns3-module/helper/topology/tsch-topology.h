@@ -31,15 +31,18 @@ class Topology : public Object
     /// Fixes the random stream. @return how many were used
     int64_t AssignStreams(int64_t stream);
 
-  protected:
-    /// @return the names "0", "1" and so on
-    static std::vector<std::string> NumberNodes(uint32_t count);
+    /// Says whether a protocol will choose the routes. If so, a derived tree may lack nodes.
+    void SetRouted(bool isRouted);
 
     /// @return the parents on the cheapest paths that respect maxDegree; NO_NODE where there is
     /// none
     static std::vector<uint32_t> GrowTree(const Adjacency& links,
                                           const std::function<double(uint32_t, uint32_t)>& cost,
                                           uint32_t maxDegree);
+
+  protected:
+    /// @return the names "0", "1" and so on
+    static std::vector<std::string> NumberNodes(uint32_t count);
 
     /// Orders nodes that the user has numbered by a key, and by name only where that ties.
     static void SetPrecedence(Network& network,
@@ -52,10 +55,15 @@ class Topology : public Object
     /// among those of the shortest links. Throws a ConfigError with the advice if there is none.
     static void DeriveTree(Network& network, uint32_t maxDegree, const std::string& advice);
 
+    /// As DeriveTree(), but under a routing protocol a node without a path is left without a
+    /// parent.
+    void ChooseTree(Network& network, uint32_t maxDegree, const std::string& advice) const;
+
     /// Makes the links of a placed tree usable: neighbours at least, and within the range.
     static void CoverLinks(Network& network, double range);
 
-    int64_t m_stream{-1}; ///< for DrawSeed()
+    int64_t m_stream{-1};   ///< for DrawSeed()
+    bool m_isRouted{false}; ///< whether a protocol will choose the routes
 };
 
 } // namespace ns3::tsch

@@ -4,6 +4,7 @@
 #include "ns3/string.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-link-trace.h"
+#include "ns3/tsch-numbers.h"
 #include "ns3/tsch-topology.h"
 
 #include <algorithm>
@@ -42,11 +43,12 @@ TraceTopology::GetTypeId()
                           StringValue(""),
                           MakeStringAccessor(&TraceTopology::m_file),
                           MakeStringChecker())
-            .AddAttribute("Gateway",
-                          "The gateway's id in the trace; by default the lowest",
-                          StringValue(""),
-                          MakeStringAccessor(&TraceTopology::m_gateway),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Gateway",
+                "The gateway's id in the trace; by default the lowest, if ids are numbers",
+                StringValue(""),
+                MakeStringAccessor(&TraceTopology::m_gateway),
+                MakeStringChecker())
             .AddAttribute("MinPdr",
                           "Mean delivery ratio that a link needs in both directions",
                           DoubleValue(0.5),
@@ -60,10 +62,11 @@ TraceTopology::Build(uint32_t maxDegree)
 {
     const auto trace = LinkTrace::Load(m_file);
     const auto& names = trace->GetNames();
-    const auto gateway = m_gateway.empty() ? names.begin() : std::ranges::find(names, m_gateway);
+    const std::string given = DecodeName(m_gateway);
+    const auto gateway = given.empty() ? names.begin() : std::ranges::find(names, given);
     if (gateway == names.end())
     {
-        throw ConfigError("topology.gateway", "the trace has no node ", m_gateway);
+        throw ConfigError("topology.gateway", "the trace has no node ", given);
     }
     std::vector<uint32_t> places(names.size());
     std::iota(places.begin(), places.end(), 0);
@@ -96,7 +99,7 @@ TraceTopology::Build(uint32_t maxDegree)
     {
         if (node != GATEWAY && parents[node] == NO_NODE)
         {
-            leftOut += " " + names[places[node]];
+            leftOut += (leftOut.empty() ? " " : ", ") + names[places[node]];
             continue;
         }
         indices[node] = network.GetSize();

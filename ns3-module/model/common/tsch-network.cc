@@ -6,6 +6,7 @@
 #include "ns3/tsch-fast-random.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace ns3::tsch
@@ -49,6 +50,34 @@ WalkLevels(const Adjacency& children)
         order.insert(order.end(), below.begin(), below.end());
     }
     return order;
+}
+
+/// Calls visit with each two places that lie within a distance.
+template <typename Visit>
+void
+VisitPairs(const std::vector<Vector>& positions, double distance, Visit visit)
+{
+    // A sweep along x looks only at the strip of nodes that can be close enough.
+    std::vector<uint32_t> byX(positions.size());
+    std::iota(byX.begin(), byX.end(), 0);
+    std::ranges::stable_sort(byX, {}, [&](uint32_t node) { return positions[node].x; });
+    std::vector<Vector> sorted;
+    for (uint32_t node : byX)
+    {
+        sorted.push_back(positions[node]);
+    }
+    for (size_t a = 0; a < sorted.size(); ++a)
+    {
+        for (size_t b = a + 1; b < sorted.size() && sorted[b].x - sorted[a].x <= distance; ++b)
+        {
+            const double dx = sorted[b].x - sorted[a].x;
+            const double dy = sorted[b].y - sorted[a].y;
+            if (dx * dx + dy * dy <= distance * distance)
+            {
+                visit(byX[a], byX[b]);
+            }
+        }
+    }
 }
 
 } // namespace
@@ -132,9 +161,38 @@ Network::AddTreeLinks(Adjacency& adjacency) const
     };
     for (uint32_t node = 1; node < GetSize(); ++node)
     {
-        add(node, parents[node]);
-        add(parents[node], node);
+        if (parents[node] != NO_NODE)
+        {
+            add(node, parents[node]);
+            add(parents[node], node);
+        }
     }
+}
+
+void
+CheckDensity(const std::vector<Vector>& positions,
+             double distance,
+             const std::string& key,
+             const std::string& advice)
+{
+    if (positions.size() * (positions.size() - 1) / 2 <= MAX_PAIRS)
+    {
+        return;
+    }
+    uint64_t pairs = 0;
+    VisitPairs(positions, distance, [&](uint32_t, uint32_t) {
+        if (++pairs > MAX_PAIRS)
+        {
+            throw ConfigError(key,
+                              "more than the limit of ",
+                              MAX_PAIRS / 1000000,
+                              " million pairs of nodes lie within ",
+                              std::round(distance * 10) / 10,
+                              " m of each other; ",
+                              advice,
+                              ", or spread the nodes, whose positions are in metres");
+        }
+    });
 }
 
 Adjacency
@@ -148,25 +206,14 @@ FindNeighbors(const std::vector<Vector>& positions,
               double distance,
               const std::function<bool(const Vector&, const Vector&)>& passes)
 {
-    // A sweep along x looks only at the strip of nodes that can be close enough.
-    std::vector<uint32_t> byX(positions.size());
-    std::iota(byX.begin(), byX.end(), 0);
-    std::ranges::stable_sort(byX, {}, [&](uint32_t node) { return positions[node].x; });
     Adjacency neighbors(positions.size());
-    for (auto a = byX.begin(); a != byX.end(); ++a)
-    {
-        for (auto b = a + 1; b != byX.end() && positions[*b].x - positions[*a].x <= distance; ++b)
+    VisitPairs(positions, distance, [&](uint32_t a, uint32_t b) {
+        if (!passes || passes(positions[a], positions[b]))
         {
-            const double dx = positions[*b].x - positions[*a].x;
-            const double dy = positions[*b].y - positions[*a].y;
-            if (dx * dx + dy * dy <= distance * distance &&
-                (!passes || passes(positions[*a], positions[*b])))
-            {
-                neighbors[*a].push_back(*b);
-                neighbors[*b].push_back(*a);
-            }
+            neighbors[a].push_back(b);
+            neighbors[b].push_back(a);
         }
-    }
+    });
     return neighbors;
 }
 

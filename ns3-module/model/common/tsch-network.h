@@ -19,6 +19,7 @@ using Adjacency = std::vector<std::vector<uint32_t>>;
 constexpr uint32_t GATEWAY = 0;          ///< index of the tree's root
 constexpr uint32_t NO_NODE = UINT32_MAX; ///< the gateway's parent
 constexpr uint32_t MAX_NODES = 50000;    ///< leaves room in the 16-bit address space
+constexpr uint64_t MAX_PAIRS = 25000000; ///< of nodes that are neighbours
 
 /// The nodes, who hears whom, and the tree that static routes and central schedules follow.
 struct Network
@@ -55,7 +56,7 @@ struct Network
     void AddTreeLinks(Adjacency& adjacency) const;
 
     std::vector<std::string> names; ///< what users call each node
-    std::vector<uint32_t> parents;  ///< next hop to the gateway
+    std::vector<uint32_t> parents;  ///< next hop to the gateway; if routed, NO_NODE for no path
     std::vector<Vector> positions;  ///< in metres
     Adjacency neighbors;            ///< who hears whom, where signals have no strength
     double range{0}; ///< distance that a link must cover, in metres; 0 if positions are made up
@@ -73,7 +74,14 @@ struct Network
 
     std::vector<LossyLink> lossyLinks{}; ///< as the user listed them
     bool hasListedLinks{false};          ///< whether the user said who hears whom
+    bool hasDerivedTree{false};          ///< whether parents follow from neighbors
 };
+
+/// Throws a ConfigError for key, with the advice, if more than MAX_PAIRS lie within a distance.
+void CheckDensity(const std::vector<Vector>& positions,
+                  double distance,
+                  const std::string& key,
+                  const std::string& advice);
 
 /// @return for each position, the others within a distance in metres
 Adjacency FindNeighbors(const std::vector<Vector>& positions, double distance);

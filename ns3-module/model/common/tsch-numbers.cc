@@ -5,7 +5,9 @@
 #include "ns3/tsch-config-error.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <cstdlib>
 
 namespace ns3::tsch
@@ -114,6 +116,30 @@ Split(const std::string& text, char separator)
         }
     }
     return pieces;
+}
+
+std::string
+DecodeName(const std::string& text)
+{
+    std::string name;
+    for (size_t i = 0; i < text.size(); ++i)
+    {
+        const char* digits = text.data() + i + 1;
+        uint8_t byte = 0;
+        const bool isCode = text[i] == '%' && i + 2 < text.size() &&
+                            std::from_chars(digits, digits + 2, byte, 16).ptr == digits + 2;
+        name += isCode ? static_cast<char>(byte) : text[i];
+        i += isCode ? 2 : 0;
+    }
+    return name;
+}
+
+std::vector<std::string>
+SplitNames(const std::string& text)
+{
+    std::vector<std::string> names = Split(text, ',');
+    std::ranges::transform(names, names.begin(), DecodeName);
+    return names;
 }
 
 NumbersValue::NumbersValue(const NumberList& list)

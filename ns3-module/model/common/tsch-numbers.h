@@ -20,6 +20,12 @@ using NumberTable = std::vector<NumberList>; ///< a table attribute's member typ
 /// @return the non-empty pieces of a text between separators
 std::vector<std::string> Split(const std::string& text, char separator);
 
+/// @return a node's name from a list, in which %2C stands for a comma, and so for any other byte
+std::string DecodeName(const std::string& text);
+
+/// @return the pieces of a text between commas, each as DecodeName() gives it
+std::vector<std::string> SplitNames(const std::string& text);
+
 /// An attribute that holds an optional number, a list ("1,2") or a table ("1,2;3,4").
 class NumbersValue : public AttributeValue
 {

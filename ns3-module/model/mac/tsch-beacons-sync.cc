@@ -210,7 +210,8 @@ BeaconsSync::Start(bool isFirstBoot, uint16_t parent, uint32_t depth)
     {
         m_clock.SetDrift(m_random.GetBetween(-m_driftPpm, m_driftPpm));
     }
-    if (m_mac->GetAddress() != GATEWAY && !(isFirstBoot && m_beginning == JOINED))
+    if (m_mac->GetAddress() != GATEWAY &&
+        !(isFirstBoot && m_beginning == JOINED && parent != NO_ADDRESS))
     {
         Scan();
         return;

@@ -47,8 +47,9 @@ void
 Mote::PowerUp(bool isFirstBoot)
 {
     const uint16_t self = m_mac->GetAddress();
+    const uint32_t parent = m_recipe->tree->parents[self];
     m_sync->Start(isFirstBoot,
-                  self == GATEWAY ? NO_ADDRESS : m_recipe->tree->parents[self],
+                  parent == NO_NODE ? NO_ADDRESS : parent,
                   m_recipe->tree->depths[self]);
     m_changeTrace(*this);
 }

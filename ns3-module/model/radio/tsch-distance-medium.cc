@@ -43,7 +43,7 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
 
     const PerChannel<double>& GetOdds(uint32_t sender) override
     {
-        return GetLinkOdds(sender, m_parents[sender]);
+        return GetLinkOdds(sender, m_parents[sender] == NO_NODE ? GATEWAY : m_parents[sender]);
     }
 
     const Adjacency* GetAudience() const override

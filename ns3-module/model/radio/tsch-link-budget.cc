@@ -300,6 +300,10 @@ LinkBudget::Lay(const Network& network)
                     : nullptr;
     m_fadingModel = MakeFading();
 
+    CheckDensity(network.positions,
+                 GetDistanceAt(m_txPowerDbm - GetNoiseDbm() + m_guardDb),
+                 "radio",
+                 "signals carry that far, so lower tx_power");
     Adjacency reach = FindAudible(network.positions, GetNoiseDbm() - m_guardDb);
     network.AddTreeLinks(reach);
     return reach;
@@ -387,6 +391,10 @@ LinkBudget::WarnOfLinks(const Network& network) const
     uint32_t dead = 0;
     for (uint32_t node = 1; node < network.GetSize(); ++node)
     {
+        if (network.parents[node] == NO_NODE)
+        {
+            continue;
+        }
         const Vector& here = network.positions[node];
         const Vector& there = network.positions[network.parents[node]];
         longest = std::max(longest, CalculateDistance(here, there));

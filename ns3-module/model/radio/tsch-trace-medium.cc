@@ -35,7 +35,7 @@ class TraceMedium : public CollisionMedium
 
     const PerChannel<double>& GetOdds(uint32_t sender) override
     {
-        return GetLinkOdds(sender, m_parents[sender]);
+        return GetLinkOdds(sender, m_parents[sender] == NO_NODE ? GATEWAY : m_parents[sender]);
     }
 
     bool NeedsEveryListen() const override
@@ -173,7 +173,7 @@ TraceMedium::GetWarnings(const Network& network) const
         const uint32_t parent = network.parents[node];
         for (auto [from, to] : {std::pair{node, parent}, std::pair{parent, node}})
         {
-            if (m_trace->GetMeanPdr(m_places[from], m_places[to]) == 0)
+            if (parent != NO_NODE && m_trace->GetMeanPdr(m_places[from], m_places[to]) == 0)
             {
                 warnings.push_back(Concat("in the trace node ",
                                           network.names[to],

@@ -87,7 +87,8 @@ ExplicitScheduler::Parse(const std::string& text,
                          const Network& network,
                          const std::string& key) const
 {
-    const auto fields = Split(text, ',');
+    const auto fields = SplitNames(text);
+    const auto marks = Split(text, ','); // a node that is named * or ^ is encoded here
     if (fields.size() < 4)
     {
         throw ConfigError(key, "the cell '", text, "' needs a slot, two nodes and an offset");
@@ -100,12 +101,12 @@ ExplicitScheduler::Parse(const std::string& text,
               NO_NODE,
               0,
               0,
-              fields[1] == "*" || fields[0].find('s') != std::string::npos};
-    if (fields[1] != "*")
+              marks[1] == "*" || fields[0].find('s') != std::string::npos};
+    if (marks[1] != "*")
     {
         cell.sender = network.Find(fields[1], key);
         cell.receiver =
-            fields[2] == "^" ? network.parents[cell.sender] : network.Find(fields[2], key);
+            marks[2] == "^" ? network.parents[cell.sender] : network.Find(fields[2], key);
         if (cell.receiver == NO_NODE)
         {
             throw ConfigError(key,

@@ -7,8 +7,16 @@ from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, mod
 from tschlab import limits
 from tschlab.campaign.strict_model import StrictModel
 from tschlab.campaign.value_types import choice_type, list_type, number_type
-from tschlab.inputs.k7 import parse_node
+from tschlab.inputs.node_ids import encode_node, parse_node
 
+
+def _refuse_repeats(value: object) -> object:
+    if isinstance(value, dict) and len({parse_node(node) for node in value}) < len(value):
+        raise ValueError("one node is given twice, in two spellings; keep one")
+    return value
+
+
+ONCE = BeforeValidator(_refuse_repeats)  # for a mapping by node
 Node: Any = Annotated[
     str, PlainValidator(parse_node), WithJsonSchema({"type": ["integer", "string"]})
 ]
@@ -45,17 +53,18 @@ Events: Any = Annotated[_EventList | None, BeforeValidator(_limit_events)]
 Paths: Any = Annotated[
     dict[Node, Annotated[list[tuple[Seconds, Metres, Metres]], Field(min_length=1)]],
     Field(min_length=1),
+    ONCE,
 ]
 
 
 def write_events(events: list[dict[str, Any]]) -> list[list[Any]]:
     return [
-        [event["at"], "link", *event["link"], event["pdr"]]
+        [event["at"], "link", *map(encode_node, event["link"]), event["pdr"]]
         if event["link"]
-        else [event["at"], event["action"], event["node"]]
+        else [event["at"], event["action"], encode_node(event["node"])]
         for event in events
     ]
 
 
 def write_paths(paths: dict[str, Any]) -> list[list[Any]]:
-    return [[node, *waypoint] for node, path in paths.items() for waypoint in path]
+    return [[encode_node(node), *waypoint] for node, path in paths.items() for waypoint in path]

@@ -8,6 +8,7 @@ from tschlab.campaign.blocks import Block
 from tschlab.inputs.document import KeyPath
 
 _LEARN_NOTHING_FROM_FRAMES = ("blind", "whitelist", "oracle", "sensing", "tsch-cs")
+_WITHOUT_RPL = "routing: static, since RPL takes any link that this radio gives"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,17 @@ def _has_shared_cells(_: Block, scenario: dict[str, Any]) -> bool:
     if schedule["kind"] == "explicit":
         return any(cell["shared"] for cell in schedule["cells"])
     return schedule["kind"] not in ("single-offset", "multi-offset")
+
+
+def _range_matters(_: Block, scenario: dict[str, Any]) -> bool:
+    """Under RPL, on a radio whose path loss is given, it only picks the first time sources."""
+    radio, sync = scenario["radio"], scenario["sync"]
+    is_fitted = radio.get("propagation", "log-distance") == "log-distance"
+    return bool(
+        scenario["routing"]["kind"] != "rpl"
+        or (radio["kind"] != "trace" and is_fitted and radio.get("reference_loss") is None)
+        or sync.get("start") == "joined"
+    )
 
 
 _RULES = (
@@ -85,6 +97,10 @@ _RULES = (
             (block["positions"] and not block["links"]) or "tx_power" in scenario["radio"]
         ),
     ),
+    *(
+        _Rule("topology", kind, ("range",), _WITHOUT_RPL, _range_matters)
+        for kind in ("explicit", "grid")
+    ),
     _Rule(
         "mac",
         None,
@@ -131,6 +147,7 @@ def judge_options(
     written: dict[str, Any], resolved: dict[str, Any]
 ) -> Iterator[tuple[KeyPath, str | None]]:
     """Each such option that a scenario gives, with what it lacks there; None if nothing."""
+    needs: dict[KeyPath, str | None] = {}
     for rule in _RULES:
         given, blocks = written.get(rule.block), _listed(resolved[rule.block])
         is_list = isinstance(given, list)
@@ -139,4 +156,6 @@ def judge_options(
                 for name in rule.options:
                     if options.get(name) is not None:
                         path = (rule.block, *[str(index)] * is_list, name)
-                        yield path, None if rule.holds(block, resolved) else rule.need
+                        lacks = None if rule.holds(block, resolved) else rule.need
+                        needs[path] = needs.get(path) or lacks
+    yield from needs.items()

@@ -15,8 +15,8 @@ from tschlab.campaign.python_source import find_helpers, parse_python
 from tschlab.errors import InputError, suggest
 from tschlab.inputs.k7 import parse_k7
 from tschlab.inputs.loss_table import parse_loss_table
-from tschlab.inputs.positions import parse_positions
-from tschlab.inputs.text import decode, read_bytes
+from tschlab.inputs.positions import Sheet, parse_sheet
+from tschlab.inputs.text import UNDECODED, decode, read_bytes
 
 T = TypeVar("T")
 
@@ -45,14 +45,35 @@ class InputFiles:
         self.copies: dict[str, str] = {}  # that name, by the path as the user wrote it
         self.helpers: dict[str, list[str]] = {}  # the names that a Python file imports, by its own
         self.trace_starts: dict[str, float] = {}
+        self.trace_nodes: dict[str, list[str]] = {}
         self.notes: list[str] = []
+        self.readings: dict[str, None] = {}  # notes on what was made of the nodes, each once
         self.warnings: list[str] = []
 
     def loss_table(self, written: str) -> list[list[float]]:
         return self._read("table", written, limits.TABLE_BYTES, parse_loss_table)
 
     def positions(self, written: str) -> dict[str, list[float]]:
-        return self._read("positions", written, limits.POSITIONS_BYTES, parse_positions)
+        return self.sheet(written).positions
+
+    def sheet(self, written: str) -> Sheet:
+        def prepare(text: str, file: str) -> Sheet:
+            # Excel's plain CSV is in a code page. A wrong guess at it can only garble names.
+            in_code_page = UNDECODED in text and text.replace(UNDECODED, "").isascii()
+            if in_code_page:
+                limit = limits.POSITIONS_BYTES
+                text = decode(read_bytes(Path(file), limit), file, limit, "cp1252")
+            sheet = parse_sheet(text, file)
+            if in_code_page and (odd := [node for node in sheet.positions if not node.isascii()]):
+                sheet.warnings.append(
+                    f"it is not UTF-8, and is read as Western European, with names such as "
+                    f"{odd[0]}; if that is wrong, save it as UTF-8"
+                )
+            self.readings |= dict.fromkeys(f"positions {written}: {note}" for note in sheet.notes)
+            self.warnings += [f"positions {written}: {warning}" for warning in sheet.warnings]
+            return sheet
+
+        return self._read("positions", written, limits.POSITIONS_BYTES, prepare)
 
     def trace(self, written: str) -> str:
         """The name of the trace in the simulator's format."""
@@ -63,6 +84,7 @@ class InputFiles:
             name = f"{_digest(data)}/trace.links"
             self.contents[name] = data
             self.trace_starts[name] = trace.start
+            self.trace_nodes[name] = trace.nodes
             self.notes.append(f"trace {written}: {trace.describe()}")
             self.warnings += [f"trace {written}: {warning}" for warning in trace.warnings()]
             return name

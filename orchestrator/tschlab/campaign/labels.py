@@ -9,6 +9,16 @@ from tschlab.inputs.document import KeyPath
 Cell = str | int | float
 _LONGEST_VALUE = 24
 FILE_OPTIONS = ("table", "file", "class", "positions")
+_NODE_OPTIONS = ("gateway", "node", "src", "dst")
+
+
+def _plain_text(value: Any) -> str:
+    """As JSON, but with text as it was written."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_plain_text(item)}" for key, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_plain_text, value))}]"
+    return value if isinstance(value, str) else json.dumps(value)
 
 
 def _value_text(name: str, written: Any, resolved: Any) -> str:
@@ -16,12 +26,9 @@ def _value_text(name: str, written: Any, resolved: Any) -> str:
         return written.replace("\\", "/").rpartition("/")[2]
     if resolved is None:
         return "default"
-    text = (
-        resolved
-        if isinstance(resolved, str)
-        else json.dumps(resolved, ensure_ascii=False).replace('"', "")
-    )
-    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."
+    text = _plain_text(resolved)
+    is_whole = len(text) <= _LONGEST_VALUE or name in _NODE_OPTIONS
+    return text if is_whole else text[: _LONGEST_VALUE - 3] + "..."
 
 
 def _block_text(name: str, written: Any, resolved: Any, rivals: list[Any]) -> str:

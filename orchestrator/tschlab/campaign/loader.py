@@ -13,6 +13,7 @@ from tschlab import limits
 from tschlab.campaign.catalog import BLOCKS
 from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.overrides import apply_overrides
+from tschlab.campaign.paths import split_axis
 from tschlab.campaign.plot_check import check_plots
 from tschlab.campaign.points import Grid, Point
 from tschlab.campaign.settings import Settings
@@ -38,6 +39,7 @@ class Campaign:
     notes: list[str]
     warnings: list[str]
     is_named: bool = True  # false for a dict without a name
+    readings: tuple[str, ...] = ()  # the notes on what was made of the nodes, which run shows too
 
 
 def find_campaign(written: str | os.PathLike[str]) -> Path:
@@ -111,10 +113,11 @@ def load_campaign(
     grid = Grid(document, settings.scenario, axes, files)
     warnings = grid.check_feasibility(settings.seed)
     columns, units = grid.columns(), grid.units()
-    unread = {key.strip(): None for axis in settings.sweep for key in axis.split(",")}
+    unread = {key.strip(): None for axis in settings.sweep for key in split_axis(axis)}
     plots = check_plots(document, settings.plots or [], unread | columns, units)
     document.raise_problems()
 
+    of_files = list(dict.fromkeys(files.warnings))
     name = settings.name or path.stem.lstrip(".") or "campaign"
     return Campaign(
         name=name,
@@ -125,7 +128,8 @@ def load_campaign(
         plots=None if settings.plots is None else plots,
         inputs=files.contents,
         text=stored_text(name, document.data, files.copies),
-        notes=files.notes + grid.lost.notes(),
-        warnings=document.warnings + grid.lost.warnings() + files.warnings + warnings,
+        notes=[*files.notes, *files.readings, *grid.lost.notes()],
+        warnings=document.warnings + grid.lost.warnings() + of_files + warnings,
         is_named=bool(settings.name) or not isinstance(source, Mapping),
+        readings=tuple(files.readings),
     )

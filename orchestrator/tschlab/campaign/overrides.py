@@ -11,21 +11,27 @@ from tschlab.campaign.paths import (
     canonical,
     is_block,
     is_within,
+    join_key,
+    split_at,
+    split_axis,
     split_key,
     value_within,
 )
 from tschlab.campaign.settings import Settings
 from tschlab.errors import InputError, Problem
-from tschlab.inputs.document import Document, KeyPath, parse_yaml
+from tschlab.inputs.document import Document, KeyPath, Unquoted, parse_yaml
 
 
 def parse_override(text: str) -> tuple[str, Any]:
-    key, equals, value = text.partition("=")
-    if not equals or not key.strip():
+    key, *rest = split_at(text, "=")
+    value = "=".join(rest)
+    if not rest or not key.strip():
         raise InputError(Problem("expected KEY=VALUE, such as runs=5", f"--set {text}"))
     document = parse_yaml(value, f"--set {key}")
     document.raise_problems()
-    return key.strip(), document.data
+    # YAML would cut Pump #3 short, and nobody writes a comment on a command line.
+    is_cut = isinstance(document.data, Unquoted | None) and "#" in value
+    return key.strip(), Unquoted(value.strip()) if is_cut else document.data
 
 
 def _mapping(data: dict[str, Any], key: str) -> dict[str, Any]:
@@ -37,7 +43,7 @@ def _place(key: str) -> KeyPath:
 
 
 def _places(axis: str) -> list[KeyPath]:
-    return [_place(part) for part in axis.split(",")]
+    return [_place(part) for part in split_axis(axis)]
 
 
 def _put_into(given: Any, place: KeyPath, path: KeyPath, value: Any) -> Any:
@@ -71,7 +77,7 @@ def _overrule_variant(changes: dict[str, Any], path: KeyPath, value: Any) -> dic
                 for option, item in given.items()
                 if value_within(value, path, canonical((*place, option))) is UNSET
             }
-            kept |= {".".join((*place, option)): item for option, item in rest.items()}
+            kept |= {join_key((*place, option)): item for option, item in rest.items()}
         elif value_within(value, path, place) is UNSET:
             kept[key] = given
     return kept
@@ -116,7 +122,7 @@ def _set_in_scenario(data: dict[str, Any], written: KeyPath, value: Any) -> KeyP
         data["scenario"] = assign(data.get("scenario"), path if is_covered else written, value)
     if not is_covered:
         return "scenario", *written
-    axis = next((axis for axis in sweep if _places(axis) == [path]), ".".join(written))
+    axis = next((axis for axis in sweep if _places(axis) == [path]), join_key(written))
     data["sweep"] = sweep | {axis: [value]}
     return "sweep", axis
 
@@ -132,7 +138,7 @@ def _set_axis(document: Document, written: str, steps: Any) -> KeyPath:
 
 
 def _set_in_variant(data: dict[str, Any], name: str, written: KeyPath, value: Any) -> KeyPath:
-    variants, key = _mapping(data, "variants"), ".".join(written)
+    variants, key = _mapping(data, "variants"), join_key(written)
     changes = _mapping(variants, name)
     if adds_options(written, value) and isinstance(changes.get(key), dict):
         value = changes[key] | value

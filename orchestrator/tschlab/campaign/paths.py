@@ -1,5 +1,6 @@
 """Dotted keys into a scenario."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,10 +9,38 @@ from tschlab.campaign.catalog import BLOCKS, LISTED_BLOCKS, default_kind, kinds
 from tschlab.inputs.document import KeyPath
 
 UNSET: Any = object()
+# A part of a key may stand in quotes, as a node's name must if it holds a dot, comma or =.
+_QUOTED = "|".join(f"{mark}(?:[^{mark}]|{mark}{mark})*{mark}" for mark in "\"'")
+
+
+def split_at(text: str, mark: str) -> list[str]:
+    """The pieces between marks that are not within a quoted part of a key."""
+    pieces, start = [], 0
+    for found in re.finditer(rf"(?<=\.)\s*(?:{_QUOTED})|({re.escape(mark)})", text):
+        if found[1]:
+            pieces.append(text[start : found.start()])
+            start = found.end()
+    return [*pieces, text[start:]]
+
+
+def split_axis(axis: str) -> list[str]:
+    """The keys that move together."""
+    return split_at(axis, ",")
+
+
+def _unquote(part: str) -> str:
+    return part[1:-1].replace(2 * part[0], part[0]) if re.fullmatch(_QUOTED, part) else part
+
+
+def join_key(path: KeyPath) -> str:
+    return ".".join(
+        '"' + part.replace('"', '""') + '"' if re.search(r"[.,=]|^[\"']", part) else part
+        for part in path
+    )
 
 
 def split_key(key: str) -> KeyPath:
-    path = tuple(part.strip() for part in key.split("."))
+    path = tuple(_unquote(part.strip()) for part in split_at(key, "."))
     return path[1:] if path[0] == "scenario" and len(path) > 1 else path
 
 

@@ -1,5 +1,6 @@
 """Options that users write in a richer form than the simulator's attribute takes."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -18,6 +19,7 @@ from pydantic import (
 
 from tschlab.campaign.catalog import Kind
 from tschlab.campaign.change_options import (
+    ONCE,
     Chance,
     Events,
     Metres,
@@ -37,7 +39,8 @@ from tschlab.campaign.value_types import (
     table_type,
 )
 from tschlab.inputs.document import Unquoted
-from tschlab.inputs.k7 import parse_date, parse_node
+from tschlab.inputs.k7 import parse_date
+from tschlab.inputs.node_ids import encode_node, parse_node
 from tschlab.inputs.quantities import parse_quantity, tidy
 
 _Chances: Any = table_type(number_type(0, 1))
@@ -85,12 +88,19 @@ class _Cell(StrictModel):
 def _write_cell(cell: dict[str, Any]) -> list[Any]:
     slot = f"{cell['slot']}{'s' * cell['shared']}"
     slot += f"/{cell['slotframe']}" if cell["slotframe"] else ""
-    return [slot, cell["src"] or "*", cell["dst"] or "^", *cell["offsets"]]
+    source, destination = (encode_node(cell[end] or "") for end in ("src", "dst"))
+    return [slot, source or "*", destination or "^", *cell["offsets"]]
+
+
+def _write_nodes(nodes: list[str]) -> list[str]:
+    return list(map(encode_node, nodes))
 
 
 def _read_link(value: object) -> list[Any]:
     if not isinstance(value, list) or len(value) not in (2, 3):
         raise ValueError("expected [a, b] or [a, b, pdr]")
+    if isinstance(value[-1], Unquoted) and len(value) == 2 and re.match(r"0?\.\d*[1-9]", value[1]):
+        raise ValueError(f"expected [a, b, pdr]; if {value[1]} is a node, put it in quotes")
     return [*map(parse_node, value[:2]), *map(TypeAdapter(Chance).validate_python, value[2:])]
 
 
@@ -126,12 +136,6 @@ def _read_transitions(value: object) -> object:
     return TypeAdapter(wanted).validate_python(value)
 
 
-def _refuse_repeats(value: object) -> object:
-    if isinstance(value, dict) and len({parse_node(node) for node in value}) < len(value):
-        raise ValueError("one node is given twice, in two spellings; keep one")
-    return value
-
-
 def _number_positions(value: object, info: ValidationInfo) -> object:
     if isinstance(value, str):
         return _files(info).positions(value)
@@ -157,6 +161,15 @@ def _infer(value: Any) -> Any:
     return number if "." in value else tidy(number)
 
 
+_NODES = RichOption(list_type(Node), to_attribute=_write_nodes)
+_GATEWAY = RichOption(
+    Node,
+    "The root of a tree that is derived. By default the lowest id, or among names the one that "
+    "says so, such as Gateway",
+    to_attribute=encode_node,
+)
+
+
 def rich_options(kind: Kind) -> dict[str, RichOption | None]:
     """A kind's rich options by name; None hides an attribute from users."""
     found: dict[str, RichOption | None] = {}
@@ -170,7 +183,7 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
             Annotated[Any, PlainValidator(_read_transitions, json_schema_input_type=schema)]
         )
     if "sources" in kind.options:
-        found["sources"] = RichOption(list_type(Node))
+        found["sources"] = _NODES
     if kind.block == "traffic":
         payload = kind.options["payload"]
         hint = "; in-band feedback leaves room for 100"
@@ -180,19 +193,18 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
             text = "A list of {at, node, action: fail | restart} or {at, link: [a, b], pdr}"
             found["events"] = RichOption(Events, text, to_attribute=write_events)
         case "mobility", "waypoint":
-            found["nodes"] = RichOption(list_type(Node))
+            found["nodes"] = _NODES
         case "mobility", "path":
             text = "{node: [[time, x, y], ...]} in seconds and metres"
             found["paths"] = RichOption(Paths, text, True, write_paths)
         case "traffic", "none":
             return dict.fromkeys(kind.options)
         case "topology", "explicit":
-            once = BeforeValidator(_refuse_repeats)
-            parents = Annotated[dict[Node, Node], Field(min_length=1), once]
+            parents = Annotated[dict[Node, Node], Field(min_length=1), ONCE]
             found["parents"] = RichOption(
                 parents,
                 "{child: parent}; without it the tree follows from links or positions",
-                to_attribute=lambda pairs: [list(pair) for pair in pairs.items()],
+                to_attribute=lambda pairs: [_write_nodes([*pair]) for pair in pairs.items()],
             )
             link: Any = Annotated[
                 Any, PlainValidator(_read_link), WithJsonSchema({"type": "array"})
@@ -200,19 +212,22 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
             found["links"] = RichOption(
                 Annotated[list[link], Field(min_length=1)],
                 "Who hears whom, as a list of [a, b] or [a, b, pdr]",
+                to_attribute=lambda links: [[*_write_nodes(each[:2]), *each[2:]] for each in links],
             )
-            found["gateway"] = RichOption(Node)
+            found["gateway"] = _GATEWAY
             point: Any = Annotated[list[Metres], Field(min_length=2, max_length=2)]
             listed = BeforeValidator(
                 _number_positions, json_schema_input_type=dict[str, point] | list[point] | str
             )
             found["positions"] = RichOption(
-                Annotated[dict[Node, point], once, listed],
+                Annotated[dict[Node, point], ONCE, listed],
                 "{node: [x, y]} in metres, for all nodes or none. Or a CSV file of node, x and y",
-                to_attribute=lambda places: [[node, *xy] for node, xy in places.items()],
+                to_attribute=lambda places: [
+                    [encode_node(node), *xy] for node, xy in places.items()
+                ],
             )
         case "topology", "trace":
-            found |= {"file": None, "gateway": RichOption(Node)}
+            found |= {"file": None, "gateway": _GATEWAY}
         case "schedule", "explicit":
             found["cells"] = RichOption(
                 Annotated[list[_Cell], Field(min_length=1)],

@@ -8,11 +8,13 @@ from typing import Any
 from tschlab import limits
 from tschlab.campaign.blocks import Block, FaultsFound, kind_of, resolve_block, validate_options
 from tschlab.campaign.catalog import BLOCKS, LISTED_BLOCKS, Kind, kinds
+from tschlab.campaign.gateway import choose_gateway, nodes_of
 from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.rich_options import rich_options
 from tschlab.campaign.value_types import Fault
 from tschlab.errors import suggest
 from tschlab.inputs.document import KeyPath, Unquoted
+from tschlab.inputs.positions import Sheet
 from tschlab.inputs.quantities import SLOT_MS, slots_lasting
 
 _rich_options = cache(rich_options)
@@ -105,12 +107,14 @@ class Resolver:
                 ]
             resolved[block] = items if block == "interference" or len(items) > 1 else items[0]
         trace = resolved["radio"].get("file")
-        if resolved["topology"].get("kind") == "trace" and resolved["radio"]:
-            if not trace:
-                faults.append(
-                    (("topology",), "topology: trace needs radio: {kind: trace, file: ...}")
-                )
-            sections["topology",] += f"File={trace}\n"
+        is_traced = resolved["topology"].get("kind") == "trace"
+        if is_traced and resolved["radio"] and not trace:
+            faults.append((("topology",), "topology: trace needs radio: {kind: trace, file: ...}"))
+        if resolved["topology"].get("kind") == "explicit" or (is_traced and trace):
+            resolved["topology"], sections["topology",], found = self._add_gateway(
+                written["topology"], resolved["topology"], trace if is_traced else None
+            )
+            faults += found
         if faults:
             raise FaultsFound(faults)
 
@@ -123,6 +127,29 @@ class Resolver:
         files = list(dict.fromkeys([*[trace] * bool(trace), *sources, *self._helpers_of(sources)]))
         python = code.pop("selector", {}) | code
         return Scenario(resolved, "".join(sections.values()), python or None, files)
+
+    def _add_gateway(
+        self, written: Any, topology: Block, trace: str | None
+    ) -> tuple[Block, str, list[Fault]]:
+        """The topology and its section, with the gateway that its nodes' names point to."""
+        key = "gateway", id(topology), trace  # resolved blocks are kept, so their ids last
+        if key not in self._known:
+            files = self._files
+            file = written.get("positions") if isinstance(written, dict) else None
+            try:
+                choice = choose_gateway(
+                    topology,
+                    files.trace_nodes[trace] if trace else nodes_of(topology),
+                    files.sheet(file) if isinstance(file, str) else Sheet(),
+                )
+                files.readings |= dict.fromkeys(choice.notes)
+                files.warnings += choice.warnings
+                chosen = topology | {"gateway": choice.node or topology["gateway"]}
+                section = _section("topology", kind_of("topology", chosen), chosen)
+                self._known[key] = chosen, section + f"File={trace}\n" * bool(trace), []
+            except FaultsFound as found:
+                self._known[key] = topology, "", found.faults
+        return self._known[key]
 
     def _helpers_of(self, sources: list[str]) -> list[str]:
         helpers = [helper for name in sources for helper in self._files.helpers.get(name, ())]

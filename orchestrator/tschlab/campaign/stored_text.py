@@ -3,7 +3,7 @@
 from typing import Any
 
 from tschlab.campaign.labels import FILE_OPTIONS
-from tschlab.campaign.paths import split_key
+from tschlab.campaign.paths import split_axis, split_key
 from tschlab.inputs.document import KeyPath, dump_yaml
 
 
@@ -23,7 +23,7 @@ def _name_copies(value: Any, path: KeyPath, copies: dict[str, str]) -> Any:
 
 
 def _in_axis(axis: str, steps: Any, copies: dict[str, str]) -> Any:
-    paths = [split_key(part) for part in axis.split(",")]
+    paths = [split_key(part) for part in split_axis(axis)]
     if not isinstance(steps, list):
         return steps
     if len(paths) == 1:

@@ -1,6 +1,7 @@
 """The axes of a sweep, and the scenario that each combination of their steps gives."""
 
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -8,11 +9,11 @@ from typing import Any
 from pydantic import Field, ValidationError
 
 from tschlab import limits
-from tschlab.campaign.paths import assign, canonical, is_listed, split_key
+from tschlab.campaign.paths import assign, canonical, is_listed, join_key, split_axis, split_key
 from tschlab.campaign.strict_model import StrictModel
 from tschlab.campaign.value_types import Label, choice_type, faults_of, number_type
 from tschlab.inputs.document import Document, KeyPath, Unquoted
-from tschlab.inputs.quantities import may_be_thousands, split_quantity, tidy
+from tschlab.inputs.quantities import is_same_unit, may_be_thousands, split_quantity, tidy
 
 VARIANT = "variant"
 _Count: Any = number_type(2, limits.POINTS, whole=True)
@@ -45,8 +46,10 @@ class Range(StrictModel):
     def values(self) -> list[str]:
         parts = [split_quantity(text) for text in (self.start, self.to, self.step or self.to)]
         (start, unit), (stop, _), (step, _) = parts
-        if len({written for _, written in parts}) > 1:
+        if not all(is_same_unit(unit, written) for _, written in parts):
             raise ValueError("write from, to and step in the same unit")
+        if re.match(r"[a-z]+\d", unit, re.I) and not re.search("per|every", unit, re.I):
+            raise ValueError("write from, to and step with one unit each, such as 90 min")
         if self.step and self.count:
             raise ValueError("give step or count, not both")
         if self.scale == "log":
@@ -98,7 +101,7 @@ def _read_values(document: Document, source: KeyPath, written: Any) -> list[Any]
 
 def _read_axis(document: Document, key: str, written: Any) -> Axis:
     source = ("sweep", key)
-    paths = [split_key(part) for part in key.split(",")]
+    paths = [split_key(part) for part in split_axis(key)]
     steps = []
     for index, value in enumerate(_read_values(document, source, written)):
         at = (*source, str(index))
@@ -112,7 +115,7 @@ def _read_axis(document: Document, key: str, written: Any) -> Axis:
             document.complain(
                 at, f"these keys move together, so each step is a list of {len(paths)} values"
             )
-    return Axis([".".join(path) for path in paths], steps)
+    return Axis(list(map(join_key, paths)), steps)
 
 
 def read_axes(document: Document, sweep: dict[str, Any], variants: dict[str, Any]) -> list[Axis]:

@@ -109,7 +109,7 @@ class _Builder:
             first = self._document.places.setdefault(inner, (self._document.file, line))[1]
             self._scalar(event, inner)
             value = self.build(next(self._events), inner)
-            if key == "<<":
+            if key == "<<" and not event.style:
                 for source in value if isinstance(value, list) else [value]:
                     if not isinstance(source, dict):
                         raise self._refuse(line, "<< takes a mapping or a list of mappings")

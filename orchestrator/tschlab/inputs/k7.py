@@ -12,12 +12,13 @@ from tschlab import limits
 from tschlab.errors import InputError, Problem, shorten
 from tschlab.inputs.delimited import parse_cell, parse_chance, read_rows
 from tschlab.inputs.loss_table import CHANNELS
+from tschlab.inputs.node_ids import looks_measured, parse_node
 
 if TYPE_CHECKING:
     from tschlab.inputs.link_trace import LinkTrace
 
 _COLUMNS = ("datetime", "src", "dst", "channel", "pdr")
-_ABSENT = ("", "null", "none", "nan")
+_ABSENT = ("", "null", "none", "nan", "n/a")
 _MOST_PROBLEMS = 20
 _DATE = re.compile(
     r"(\d{4})[-/](\d\d?)[-/](\d\d?)[T _](\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+)?)?"
@@ -37,20 +38,12 @@ def parse_date(text: str) -> float:
     return moment.timestamp() + parse_cell(match[7] or "0") + (zone if match[8] == "-" else -zone)
 
 
-def parse_node(value: object) -> str:
-    """A node's id: a number, or a word such as an EUI-64."""
-    text = str(value).strip()
-    if number := re.fullmatch(r"(\d{1,15})(?:[.,]0+)?", text):
-        return str(int(number[1]))
-    if not isinstance(value, str) or not re.fullmatch(r"[0-9A-Za-z][0-9A-Za-z_:-]{0,63}", text):
-        raise ValueError(
-            f"expected a node id such as 7 or 05-43-32-ff-03-d9-98-81, not {shorten(value)}"
-        )
-    return text
-
-
 def _parse_endpoint(cell: str) -> str | None:
-    return None if cell.strip().lower() in _ABSENT else parse_node(cell)
+    if cell.strip().lower() in _ABSENT:
+        return None
+    if looks_measured(cell) or not any(map(str.isalnum, cell)):
+        raise ValueError(f"expected a node id such as 7 or Pump 3, not {shorten(cell)}")
+    return parse_node(cell)
 
 
 def _parse_channels(cell: str) -> int:

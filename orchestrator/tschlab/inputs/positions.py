@@ -1,79 +1,191 @@
-"""Where nodes stand, from a CSV file."""
+"""Where nodes stand, from a sheet that was saved as CSV."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from tschlab.errors import InputError, Problem, shorten
-from tschlab.inputs.delimited import parse_cell, read_rows
-from tschlab.inputs.k7 import parse_node
+from tschlab.inputs.decimal_marks import DecimalMarks
+from tschlab.inputs.node_ids import looks_measured, parse_node
+from tschlab.inputs.position_headings import (
+    Columns,
+    guess_columns,
+    read_header,
+    read_unit,
+    take_units,
+)
+from tschlab.inputs.quantities import METRES, parse_quantity, split_quantity
+from tschlab.inputs.sheet_rows import Row, SheetRows, sort_rows
 
-_NODE_HEADINGS = ("node", "id", "node id", "node_id", "nodeid", "name", "mac", "eui64", "eui-64")
-_METRES = {"": 1.0, "m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0}
-_AXIS = re.compile(r"(?:pos(?:ition)?[ _]?)?([xyz])[ _]?[(\[]?([a-z]*)[)\]]?")
 _FURTHEST_METRES = 1e6
-
-Columns = dict[str, tuple[int, float]]  # by node, x, y or z: its place, and its unit in metres
-
-
-def _read_header(cells: list[str]) -> Columns | None:
-    """None if the row is no header."""
-    columns: Columns = {}
-    for place, cell in enumerate(cells):
-        heading = cell.strip().lower()
-        name, metres = "node", 1.0
-        if axis := _AXIS.fullmatch(heading):
-            if axis[2] not in _METRES:
-                continue
-            name, metres = axis[1], _METRES[axis[2]]
-        elif heading not in _NODE_HEADINGS or "node" in columns:
-            continue
-        if name in columns:
-            raise ValueError(f"two columns are headed {name}")
-        columns[name] = place, metres
-    if columns and not {"x", "y"} <= columns.keys():
-        raise ValueError("the header needs the columns x and y, in m, cm, mm or km")
-    return columns or None
+_OTHER_UNITS = re.compile(
+    r"(?<![^\W\d])(ft|feet|inches|yards|[cmk]m|(?:centi|milli|kilo)met(?:re|er)s)\b", re.I
+)
 
 
-def _guess_columns(cells: list[str]) -> Columns:
-    if len(cells) not in (2, 3):
-        raise ValueError("expected node, x and y, or a header that names those columns")
-    return {name: (place, 1.0) for place, name in enumerate(("node", "x", "y")[-len(cells) :])}
+@dataclass
+class Sheet:
+    positions: dict[str, list[float]] = field(default_factory=dict)  # in metres
+    others: dict[str, dict[str, str]] = field(default_factory=dict)  # cells by heading and node
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class _Reader:
+    def __init__(self, rows: SheetRows, file: str) -> None:
+        self._file = file
+        self._rows = rows
+        self._sheet = Sheet()
+        self._lines: dict[str, int] = {}  # by node
+        self._heights: set[float] = set()
+        self._bare: dict[str, int] = {}  # by axis, the first line on which nothing gives its unit
+        self._units: set[str] = set()  # that single rows give
+        line, cells = rows.header or rows.data[0]
+        with self._at(line):
+            self._columns: Columns = read_header(cells) if rows.header else guess_columns(cells)
+        places = self._columns.axes.values()
+        self._marks = DecimalMarks(
+            (cells[place] for _, cells in rows.data for place in places if place < len(cells)),
+            rows.delimiter,
+        )
+
+    def read(self) -> Sheet:
+        for line, cells in self._rows.data:
+            with self._at(line):
+                if self._lines or not take_units(self._columns, cells):
+                    self._read_row(line, cells)
+        self._check_units()
+        self._describe_columns()
+        if skipped := list(filter(self._is_placed, self._rows.titles + self._rows.comments)):
+            more = f", like {len(skipped) - 1} more" * (len(skipped) > 1)
+            self._sheet.warnings.append(
+                f"line {skipped[0][0]} reads like a node, but is left out as a title or "
+                f"comment{more}; a name that starts with # needs quotes"
+            )
+        return self._sheet
+
+    @contextmanager
+    def _at(self, line: int) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise InputError(Problem(str(error), self._file, line)) from None
+
+    def _is_placed(self, row: Row) -> bool:
+        cells = [row[1][0].lstrip("# "), *row[1][1:], *[""] * self._columns.width]
+        return all(re.match(r"[+-]?\.?\d", cells[self._columns.axes[axis]]) for axis in "xy")
+
+    def _check_width(self, cells: list[str]) -> None:
+        """Remarks may stand under empty headings, but a number there has been pushed along."""
+        columns = self._columns
+        for place in range(columns.width, len(cells)):
+            if cells[place] and (
+                place >= len(columns.headings) or re.fullmatch(r"[\d.,+-]+", cells[place])
+            ):
+                raise ValueError(
+                    f"expected {columns.width} cells, not {len(cells)}; "
+                    f"put quotes round a cell that holds {shorten(self._rows.delimiter)}"
+                )
+
+    def _read_id(self, cells: list[str]) -> str:
+        if self._columns.node is None:
+            return str(len(self._lines))
+        cell = cells[self._columns.node]
+        if not cell:
+            raise ValueError("this row has no node id")
+        if not self._rows.header and looks_measured(cell):
+            raise ValueError(f"{cell} may be a node or an x; add a header, such as node,x,y")
+        return parse_node(cell)
+
+    def _read_row(self, line: int, cells: list[str]) -> None:
+        self._check_width(cells)
+        cells = cells + [""] * (self._columns.width - len(cells))
+        for axis in "xy":
+            if not cells[self._columns.axes[axis]]:
+                raise ValueError(
+                    f"the row of {shorten(next(filter(None, cells)))} has no {axis}; "
+                    "fill it in, or start the line with # if it is no node"
+                )
+        node = self._read_id(cells)
+        if self._lines.setdefault(node, line) != line:
+            raise ValueError(f"node {shorten(node)} comes twice, first on line {self._lines[node]}")
+        metres = {
+            axis: self._read_length(line, axis, cells)
+            for axis, place in self._columns.axes.items()
+            if cells[place]
+        }
+        if "z" in metres:
+            self._heights.add(metres["z"])
+        if len(self._heights) > 1:
+            raise ValueError("nodes lie in one plane; remove the column z to flatten them")
+        if max(map(abs, metres.values())) > _FURTHEST_METRES:
+            raise ValueError("lies more than 1,000 km from the origin")
+        self._sheet.positions[node] = [metres["x"], metres["y"]]
+        used = (self._columns.node, *self._columns.axes.values())
+        for place, cell in enumerate(cells):
+            if cell and place not in used and not (place == self._columns.unit and read_unit(cell)):
+                self._sheet.others.setdefault(self._name_column(place), {})[node] = cell
+
+    def _name_column(self, place: int) -> str:
+        heading = "".join(self._columns.headings[place : place + 1])
+        return " ".join(heading.split()) or f"column {place + 1}"
+
+    def _read_length(self, line: int, axis: str, cells: list[str]) -> float:
+        columns = self._columns
+        cell = self._marks.plain(cells[columns.axes[axis]])
+        own = split_quantity(cell)[1]
+        of_row = None if columns.unit is None else read_unit(cells[columns.unit])
+        of_column = columns.units.get(axis)
+        if of_row and of_column and METRES[of_row] != METRES[of_column]:
+            raise ValueError(f"{axis} is in {of_row} here, and in {of_column} above")
+        if axis != "z" and not of_column:
+            if own or of_row:
+                self._units.add(own.lower() or str(of_row))
+            else:
+                self._bare.setdefault(axis, line)
+        return parse_quantity(cell if own else f"{cell} {of_row or of_column or 'm'}", "m")
+
+    def _check_units(self) -> None:
+        """A number without a unit is in metres, which is in doubt if the sheet speaks of others."""
+        if not self._bare:
+            return
+        axis, line = next(iter(self._bare.items()))
+        advice = f"head the column {axis} (m), {axis} (ft) or the like"
+
+        def find_unit(rows: list[Row]) -> str | None:
+            found = _OTHER_UNITS.search(" ".join(cell for _, cells in rows for cell in cells))
+            return found[1] if found else None
+
+        in_cells = min((unit for unit in self._units if METRES.get(unit) != 1), default=None)
+        if unit := in_cells or find_unit(self._rows.titles):
+            cause = f"{axis} has no unit, and the sheet speaks of {unit}; {advice}"
+            raise InputError(Problem(cause, self._file, line))
+        beside = [unit for unit in self._columns.units.values() if METRES[unit] != 1]
+        if unit := find_unit(self._rows.comments) or min(beside, default=None):
+            self._sheet.warnings.append(
+                f"{axis} is read in metres, though the sheet speaks of {unit}; {advice}"
+            )
+
+    def _describe_columns(self) -> None:
+        columns, notes = self._columns, self._sheet.notes
+        if self._sheet.others:
+            in_order = dict.fromkeys([*map(self._name_column, range(len(columns.headings)))])
+            unused = [name for name in in_order if name in self._sheet.others]
+            unused += [name for name in self._sheet.others if name not in in_order]
+            notes.append(f"columns that are not used: {', '.join(unused)}")
+        if columns.node is None:
+            notes.append("no column is headed node, id or name, so the rows are nodes 0, 1 and on")
+
+
+def parse_sheet(text: str, file: str) -> Sheet:
+    rows = sort_rows(text, file)
+    sheet = _Reader(rows, file).read() if rows.data else Sheet()
+    if not sheet.positions:
+        raise InputError(Problem("holds no positions; expected rows of node, x and y", file))
+    return sheet
 
 
 def parse_positions(text: str, file: str) -> dict[str, list[float]]:
     """Without a column of nodes, the rows are the nodes 0, 1 and so on."""
-    positions: dict[str, list[float]] = {}
-    heights: set[float] = set()
-    columns: Columns | None = None
-    for line, cells in read_rows(text.splitlines(), file):
-        try:
-            while not cells[-1].strip():
-                cells.pop()
-            if columns is None:
-                if columns := _read_header(cells):
-                    width = len(cells)
-                    continue
-                columns, width = _guess_columns(cells), len(cells)
-            if not max(place for place, _ in columns.values()) < len(cells) <= width:
-                raise ValueError(f"expected {width} cells, not {len(cells)}")
-            node = parse_node(
-                cells[columns["node"][0]].strip() if "node" in columns else str(len(positions))
-            )
-            metres = {
-                axis: parse_cell(cells[place]) * unit
-                for axis, (place, unit) in columns.items()
-                if axis != "node"
-            }
-            heights.add(metres.get("z", 0))
-            if node in positions:
-                raise ValueError(f"node {shorten(node)} comes twice")
-            if len(heights) > 1:
-                raise ValueError("nodes lie in one plane; remove the column z to flatten them")
-            if max(map(abs, metres.values())) > _FURTHEST_METRES:
-                raise ValueError("lies more than 1,000 km from the origin")
-            positions[node] = [metres["x"], metres["y"]]
-        except ValueError as error:
-            raise InputError(Problem(str(error), file, line)) from None
-    if not positions:
-        raise InputError(Problem("holds no positions", file))
-    return positions
+    return parse_sheet(text, file).positions

@@ -42,7 +42,7 @@ def _guess_encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes, name: str, limit: int) -> str:
+def decode(data: bytes, name: str, limit: int, encoding: str | None = None) -> str:
     """Unpack and decode, with plain line ends and spaces.
 
     Bytes of an unknown code page become UNDECODED, since they do no harm in a comment or title.
@@ -52,7 +52,7 @@ def decode(data: bytes, name: str, limit: int) -> str:
             data = _check_size(gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1), name, limit)
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(Problem(f"damaged gzip file: {error}", name)) from None
-    text = data.decode(_guess_encoding(data), errors="replace").rstrip("\x1a\x00")
+    text = data.decode(encoding or _guess_encoding(data), errors="replace").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(Problem("not a text file; save it as plain text in UTF-8", name))
     for odd, plain in (("\r\n", "\n"), ("\r", "\n"), ("\xa0", " "), ("\ufeff", ""), ("\u200b", "")):

@@ -128,6 +128,8 @@ def run_campaign(
         raise InputError(f"--jobs must be from 1 to {limits.JOBS}, not {jobs}")
     if jobs is not None and scheduler:
         _log.warning("--jobs has no effect beside --scheduler: the workers' threads decide")
+    for reading in campaign.readings:
+        _log.info("%s", reading)
     for warning in campaign.warnings:
         _log.warning("%s", warning)
     folder = CampaignFolder(out or default_folder(campaign))

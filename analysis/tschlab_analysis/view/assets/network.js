@@ -24,8 +24,8 @@ function makeNetwork(choose) {
   const span = (axis) => [Math.min, Math.max].map((pick) => places.reduce((end, at) => pick(end, at[axis]), places[0][axis]));
   const [[left, right], [bottom, top]] = [span("x"), span("y")];
   const size = Math.max(right - left, top - bottom, 1);
-  const radius = size / Math.max(28, 5 * Math.sqrt(names.length));
-  const margin = 2.5 * radius;
+  const radius = size / Math.max(labelsFitInside ? 28 : 60, 5 * Math.sqrt(names.length));
+  const margin = labelsFitInside ? 2.5 * radius : size / 12;
   svg.setAttribute("viewBox", [left - margin, -top - margin, right - left + 2 * margin, top - bottom + 2 * margin].join(" "));
 
   const routes = names.map(() => add("line", { stroke: "#888", "stroke-width": radius / 4 }));
@@ -38,11 +38,7 @@ function makeNetwork(choose) {
     dot.addEventListener("click", () => choose(node));
     return dot;
   });
-  const labels = names.slice(0, names.length > 150 ? 0 : undefined).map((name) => {
-    const label = add("text", { "font-size": 1.1 * radius, fill: "#fff" });
-    label.textContent = name.slice(-2 - (name.length === 3));
-    return label;
-  });
+  const placeLabels = makeLabels(svg, add, radius);
 
   return (step, chosen) => {
     const now = names.map((_, node) => lookAt(node, step));
@@ -53,7 +49,7 @@ function makeNetwork(choose) {
       const stroke = losers.has(node) ? COLORS.red : "none";
       const r = node === chosen ? 1.4 * radius : radius;
       setAttributes(dots[node], { cx: look.x, cy: -look.y, r, stroke, fill: describeNode(node, look)[1] });
-      if (labels[node]) setAttributes(labels[node], { x: look.x, y: 0.4 * radius - look.y });
     });
+    placeLabels(now, chosen);
   };
 }

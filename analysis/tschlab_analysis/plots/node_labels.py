@@ -1,0 +1,74 @@
+"""Nodes' names in figures: in glyphs that the font has, and clear of each other."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib import font_manager, rcParams
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
+
+from tschlab_analysis.node_names import short_names
+
+_DOT_POINTS = 2.2  # the radius that a label leaves free round each node
+_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
+_GAPS_POINTS = (3, 9, 16, 25)  # all but the first with a line to the node
+_LEADER = {"arrowstyle": "-", "linewidth": 0.3, "color": "0.4", "shrinkA": 0, "shrinkB": 2}
+
+
+@cache
+def _glyphs(family: str) -> set[int]:
+    font = font_manager.findfont(font_manager.FontProperties(family=[family]))
+    return set(font_manager.get_font(font).get_charmap())
+
+
+def legible(text: str) -> str:
+    """A character that no font has goes by its code, as all would show as the same box."""
+    fonts = list(map(_glyphs, rcParams["font.family"]))
+    return "".join(
+        letter if any(ord(letter) in font for font in fonts) else f"[{ord(letter):X}]"
+        for letter in text
+    )
+
+
+def node_labels(nodes: Iterable[Any], width: int = 16) -> dict[Any, str]:
+    return {node: legible(label) for node, label in short_names(nodes, width).items()}
+
+
+def label_beside(axes: Axes, places: dict[Any, Any], labels: dict[Any, str]) -> int:
+    """Once the rest of the figure is there. Returns how many labels found no room."""
+    figure: Any = axes.figure
+    figure.draw_without_rendering()
+    pixels = figure.dpi / 72
+    centres = axes.transData.transform(list(places.values()))
+    taken = [Bbox(np.array([at, at])).padded(_DOT_POINTS * pixels) for at in centres]
+    frame, left_out = axes.get_window_extent(), 0
+    for (node, place), centre in zip(places.items(), centres, strict=True):
+        probe = axes.text(0, 0, labels[node], fontsize=5)
+        size = np.array(probe.get_window_extent().size)
+        probe.remove()
+        for gap, side in ((gap, np.array(side)) for gap in _GAPS_POINTS for side in _SIDES):
+            offset = side * (gap * pixels / np.hypot(*side) ** 0.5 + size / 2)
+            box = Bbox(np.array([centre + offset - size / 2, centre + offset + size / 2]))
+            if all(frame.contains(*end) for end in box.get_points()) and not box.count_overlaps(
+                taken
+            ):
+                axes.annotate(
+                    labels[node],
+                    place,
+                    tuple(offset / pixels),
+                    textcoords="offset points",
+                    fontsize=5,
+                    ha="center",
+                    va="center",
+                    bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0},
+                    arrowprops=_LEADER if gap > _GAPS_POINTS[0] else None,
+                    in_layout=False,
+                    zorder=4,
+                )
+                taken.append(box.padded(0.5 * pixels))
+                break
+        else:
+            left_out += 1
+    return left_out

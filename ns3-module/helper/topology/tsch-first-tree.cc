@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "tsch-first-tree.h"
+
+#include "ns3/tsch-config-error.h"
+#include "ns3/tsch-decibels.h"
+#include "ns3/tsch-link-budget.h"
+#include "ns3/tsch-topology.h"
+
+#include <algorithm>
+
+namespace ns3::tsch
+{
+
+namespace detail
+{
+
+namespace
+{
+
+bool
+IsWhole(const Network& network)
+{
+    return std::ranges::count(network.parents, NO_NODE) == 1;
+}
+
+std::vector<uint32_t>
+FollowSignals(const Network& network, const LinkBudget& budget)
+{
+    constexpr double FAINT_DB = 3;     // below the sensitivity, where hardly a frame arrives
+    constexpr double WEAK_HOPS = 1000; // so that a weak link is the last resort
+    auto getMarginDb = [&](uint32_t a, uint32_t b) {
+        const auto gains = budget.GetGains(network.positions[a], network.positions[b]);
+        return budget.GetTxPowerDbm() + ToDb(std::ranges::max(gains.values)) -
+               budget.GetSensitivityDbm();
+    };
+    bool holds = IsWhole(network);
+    for (uint32_t node = 1; holds && node < network.GetSize(); ++node)
+    {
+        holds = getMarginDb(node, network.parents[node]) >= 0;
+    }
+    if (holds)
+    {
+        return network.parents;
+    }
+    return Topology::GrowTree(
+        budget.FindAudible(network.positions, budget.GetSensitivityDbm() - FAINT_DB),
+        [&](uint32_t node, uint32_t parent) {
+            const double marginDb = getMarginDb(node, parent);
+            // Among paths of equally many hops, the strongest.
+            return (marginDb < 0 ? WEAK_HOPS : 1) + 1e-5 * FromDb(-marginDb);
+        },
+        MAX_NODES);
+}
+
+void
+WarnOfUnreached(Network& network)
+{
+    constexpr uint32_t MOST_NAMED = 10;
+    std::string names;
+    uint32_t count = 0;
+    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    {
+        if (network.parents[node] == NO_NODE && ++count <= MOST_NAMED)
+        {
+            names += (count > 1 ? ", " : "") + network.names[node];
+        }
+    }
+    if (count > 0)
+    {
+        network.warnings.push_back(
+            Concat(count > 1 ? "nodes " : "node ",
+                   names,
+                   count > MOST_NAMED ? Concat(" and ", count - MOST_NAMED, " more") : "",
+                   count > 1 ? " are" : " is",
+                   " unreachable as run 1 starts: no chain of links leads to the gateway"));
+    }
+}
+
+} // namespace
+
+bool
+FitFirstTree(Network& network, const Medium& medium, const Adjacency& reach)
+{
+    const std::vector<uint32_t> former = network.parents;
+    const LinkBudget* budget = medium.GetLinkBudget();
+    if (network.hasDerivedTree && budget && budget->KnowsGains())
+    {
+        network.parents = FollowSignals(network, *budget);
+    }
+    else if (!budget && !IsWhole(network) && reach != network.neighbors)
+    {
+        network.parents =
+            Topology::GrowTree(reach, [](uint32_t, uint32_t) { return 1.0; }, MAX_NODES);
+    }
+    // How far a user's own loss models carry cannot be known.
+    if (!budget || budget->KnowsGains())
+    {
+        WarnOfUnreached(network);
+    }
+    return network.parents != former;
+}
+
+} // namespace detail
+
+} // namespace ns3::tsch

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef TSCH_FIRST_TREE_H
+#define TSCH_FIRST_TREE_H
+
+#include "ns3/tsch-medium.h"
+#include "ns3/tsch-network.h"
+
+namespace ns3::tsch
+{
+
+namespace detail
+{
+
+/**
+ * Under a routing protocol the tree only gives each node its first time source, which it must be
+ * able to hear. Where the topology's range has misjudged that, this derives the tree again from the
+ * radio's own links. It warns of the nodes that none of them reaches.
+ *
+ * @param network its tree may lack nodes
+ * @param medium configured for it
+ * @param reach what the medium's Configure() returned
+ * @return whether the tree has changed
+ */
+bool FitFirstTree(Network& network, const Medium& medium, const Adjacency& reach);
+
+} // namespace detail
+
+} // namespace ns3::tsch
+
+#endif // TSCH_FIRST_TREE_H
