@@ -159,3 +159,14 @@ def test_the_report_links_to_the_views_that_were_made(results):
     run = results.runs["id"][0]
     cli("view", results.folder, run)
     assert f'href="views/{run}.html"' in results.report().read_text()
+
+
+def test_the_map_shows_names_whole_and_apart(simulate, open_view):
+    names = ["Gateway", "Pump_4", "Valve_4", "Kühler 4", "</script><b>$x$"]
+    positions = {name: [10 * index, 4 * (index % 2)] for index, name in enumerate(names)}
+    page = open_view(
+        simulate({"slots": 50, "topology": {"kind": "explicit", "positions": positions}})
+    )
+    labels = page.locator("#network text[visibility=visible]")
+    assert sorted(labels.all_text_contents()) == sorted(names)
+    assert sorted(page.locator("#node option").all_text_contents()) == sorted(names)

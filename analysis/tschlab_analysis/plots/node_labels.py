@@ -13,7 +13,7 @@ from tschlab_analysis.node_names import short_names
 
 _DOT_POINTS = 2.2  # the radius that a label leaves free round each node
 _SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
-_GAPS_POINTS = (3, 9, 16, 25)  # all but the first with a line to the node
+_GAPS_POINTS = (3, 4.6, 10, 16, 25)  # the longer ones with a line to the node
 _LEADER = {"arrowstyle": "-", "linewidth": 0.3, "color": "0.4", "shrinkA": 0, "shrinkB": 2}
 
 
@@ -40,6 +40,7 @@ def label_beside(axes: Axes, places: dict[Any, Any], labels: dict[Any, str]) -> 
     """Once the rest of the figure is there. Returns how many labels found no room."""
     figure: Any = axes.figure
     figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # or the nodes would move under their labels
     pixels = figure.dpi / 72
     centres = axes.transData.transform(list(places.values()))
     taken = [Bbox(np.array([at, at])).padded(_DOT_POINTS * pixels) for at in centres]
@@ -49,7 +50,7 @@ def label_beside(axes: Axes, places: dict[Any, Any], labels: dict[Any, str]) -> 
         size = np.array(probe.get_window_extent().size)
         probe.remove()
         for gap, side in ((gap, np.array(side)) for gap in _GAPS_POINTS for side in _SIDES):
-            offset = side * (gap * pixels / np.hypot(*side) ** 0.5 + size / 2)
+            offset = side * (gap * pixels / np.abs(side).sum() + size / 2)
             box = Bbox(np.array([centre + offset - size / 2, centre + offset + size / 2]))
             if all(frame.contains(*end) for end in box.get_points()) and not box.count_overlaps(
                 taken
@@ -63,7 +64,7 @@ def label_beside(axes: Axes, places: dict[Any, Any], labels: dict[Any, str]) -> 
                     ha="center",
                     va="center",
                     bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0},
-                    arrowprops=_LEADER if gap > _GAPS_POINTS[0] else None,
+                    arrowprops=_LEADER if gap > _GAPS_POINTS[1] else None,
                     in_layout=False,
                     zorder=4,
                 )

@@ -34,7 +34,10 @@ def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataF
     if "to_parent" in links:
         links = links[links["to_parent"] == 1]
     spread = np.ptp(nodes["y"]) / max(np.ptp(nodes["x"]), 1e-9)
-    figure, (axes,) = stack(1, float(np.clip(2.3 * spread, 1.2, 2.6)))
+    labels = node_labels(nodes["node"]) if len(nodes) <= _MOST_NAMED_NODES else {}
+    fit_inside = bool(labels) and max(map(len, labels.values())) <= 3
+    stand_beside = bool(labels) and not fit_inside
+    figure, (axes,) = stack(1, float(np.clip(2.3 * spread, 1.2, 2.6)) + 0.9 * stand_beside)
     places = {
         node: (x, y) for node, x, y in zip(nodes["node"], nodes["x"], nodes["y"], strict=True)
     }
@@ -47,8 +50,6 @@ def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataF
         segments, array=links["link_pdr"], cmap=palette, clim=(0, 1), linewidths=1.5
     )
     axes.add_collection(tree)
-    labels = node_labels(places) if len(nodes) <= _MOST_NAMED_NODES else {}
-    fit_inside = bool(labels) and max(map(len, labels.values())) <= 3
     handles = {
         "node": axes.scatter(
             nodes["x"][1:],
@@ -62,7 +63,7 @@ def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataF
         "gateway": axes.scatter(
             nodes["x"][:1],
             nodes["y"][:1],
-            18 if labels and not fit_inside else 56,
+            18 if stand_beside else 56,
             "#F0E442",
             marker="s",
             edgecolors="black",
@@ -83,11 +84,13 @@ def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataF
             )
             named.append(place)
     axes.set(xlabel="x (m)", ylabel="y (m)")
-    axes.margins(0.12 if labels and not fit_inside else 0.07)
+    axes.margins(0.1 if stand_beside else 0.07)
     axes.set_aspect("equal", "datalim")
-    figure.colorbar(tree, label="Link PDR")
+    # Names need the whole width.
+    below: Any = {"location": "bottom", "aspect": 35, "pad": 0.02} if stand_beside else {}
+    figure.colorbar(tree, label="Link PDR", **below)
     add_legend(figure, handles)
-    if labels and not fit_inside and (left_out := label_beside(axes, places, labels)):
+    if stand_beside and (left_out := label_beside(axes, places, labels)):
         axes.set_xlabel(f"x (m); no room for {left_out} of the names")
     return figure
 
@@ -229,15 +232,15 @@ def draw_energy(series: Series) -> Figure:
         )[0]
         for name, look, rows in series
     }
-    step = -(-len(order) // 30)
     labels = node_labels(order)
     longest = max(map(len, labels.values()))
+    step = -(-len(order) // (42 if longest > 3 else 30))
     is_upright = len(order) > 12 or len(order) * (longest + 1) > 60
     figure.set_figheight(figure.get_figheight() + 0.04 * max(longest - 5, 0) * is_upright)
     axes.set_xticks(
         range(0, len(order), step),
         [labels[node] for node in order[::step]],
-        fontsize=5.5,
+        fontsize=5.5 if len(order) <= 30 * step else 4.5,
         rotation=90 if is_upright else 0,
     )
     axes.set(xlabel="Node", ylabel="Energy in the run (mJ)", xlim=(-0.7, len(order) - 0.3))

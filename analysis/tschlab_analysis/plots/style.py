@@ -18,6 +18,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 COLUMN_INCHES = 3.5
+_DPI = 200  # for the layout too, since a long label is narrower in coarser pixels
 _FONTS: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse Type 3 fonts
 _SETTINGS: Any = {
     "font.size": 8,
@@ -105,7 +106,7 @@ class ColumnFigure(Figure):
     """One column wide. It embeds TrueType fonts whoever saves it."""
 
     def __init__(self, inches_high: float) -> None:
-        super().__init__((COLUMN_INCHES, inches_high), layout="constrained")
+        super().__init__((COLUMN_INCHES, inches_high), dpi=_DPI, layout="constrained")
 
     def savefig(self, fname: Any, **options: Any) -> None:
         # PdfPages embeds its fonts when it closes, and they must be of the type that was drawn.
@@ -126,7 +127,7 @@ class Drawing:
             if isinstance(self.figure.get_layout_engine(), ConstrainedLayoutEngine):
                 self.figure.draw_without_rendering()
                 self.figure.set_layout_engine("none")
-            self.figure.savefig(buffer, format=format, dpi=200, metadata=_NO_DATE[format])
+            self.figure.savefig(buffer, format=format, dpi=_DPI, metadata=_NO_DATE[format])
         return buffer.getvalue()
 
 

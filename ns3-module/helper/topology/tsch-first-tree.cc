@@ -63,7 +63,9 @@ WarnOfUnreached(Network& network)
     {
         if (network.parents[node] == NO_NODE && ++count <= MOST_NAMED)
         {
-            names += (count > 1 ? ", " : "") + network.names[node];
+            const std::string& name = network.names[node];
+            const char* quote = name.find(',') == std::string::npos ? "" : "'";
+            names += Concat(count > 1 ? ", " : "", quote, name, quote);
         }
     }
     if (count > 0)

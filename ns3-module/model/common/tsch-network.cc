@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <map>
 #include <numeric>
 
 namespace ns3::tsch
@@ -57,25 +59,47 @@ template <typename Visit>
 void
 VisitPairs(const std::vector<Vector>& positions, double distance, Visit visit)
 {
-    // A sweep along x looks only at the strip of nodes that can be close enough.
+    // A sweep along x, in each place's band of y and the two beside it.
     std::vector<uint32_t> byX(positions.size());
     std::iota(byX.begin(), byX.end(), 0);
     std::ranges::stable_sort(byX, {}, [&](uint32_t node) { return positions[node].x; });
-    std::vector<Vector> sorted;
+    const double height = std::max(1.001 * distance, 1e-3);
+    auto getBand = [&](const Vector& place) { return std::floor(place.y / height); };
+    std::map<double, std::deque<std::pair<uint32_t, Vector>>> bands; // of those still ahead
+    for (uint32_t rank = 0; rank < byX.size(); ++rank)
+    {
+        bands[getBand(positions[byX[rank]])].emplace_back(rank, positions[byX[rank]]);
+    }
+    std::vector<uint32_t> ranks;
     for (uint32_t node : byX)
     {
-        sorted.push_back(positions[node]);
-    }
-    for (size_t a = 0; a < sorted.size(); ++a)
-    {
-        for (size_t b = a + 1; b < sorted.size() && sorted[b].x - sorted[a].x <= distance; ++b)
+        const Vector& here = positions[node];
+        const double own = getBand(here);
+        bands[own].pop_front();
+        ranks.clear();
+        for (auto band = bands.lower_bound(own - 1); band != bands.end() && band->first <= own + 1;
+             ++band)
         {
-            const double dx = sorted[b].x - sorted[a].x;
-            const double dy = sorted[b].y - sorted[a].y;
-            if (dx * dx + dy * dy <= distance * distance)
+            const size_t earlier = ranks.size();
+            for (const auto& [rank, there] : band->second)
             {
-                visit(byX[a], byX[b]);
+                const double dx = there.x - here.x;
+                const double dy = there.y - here.y;
+                if (dx > distance)
+                {
+                    break;
+                }
+                if (dx * dx + dy * dy <= distance * distance)
+                {
+                    ranks.push_back(rank);
+                }
             }
+            // Ties follow the order of neighbours, which thus must not depend on the bands.
+            std::inplace_merge(ranks.begin(), ranks.begin() + earlier, ranks.end());
+        }
+        for (uint32_t rank : ranks)
+        {
+            visit(node, byX[rank]);
         }
     }
 }
@@ -173,19 +197,20 @@ void
 CheckDensity(const std::vector<Vector>& positions,
              double distance,
              const std::string& key,
-             const std::string& advice)
+             const std::string& advice,
+             uint64_t mostPairs)
 {
-    if (positions.size() * (positions.size() - 1) / 2 <= MAX_PAIRS)
+    if (positions.size() * (positions.size() - 1) / 2 <= mostPairs)
     {
         return;
     }
     uint64_t pairs = 0;
     VisitPairs(positions, distance, [&](uint32_t, uint32_t) {
-        if (++pairs > MAX_PAIRS)
+        if (++pairs > mostPairs)
         {
             throw ConfigError(key,
                               "more than the limit of ",
-                              MAX_PAIRS / 1000000,
+                              mostPairs / 1000000,
                               " million pairs of nodes lie within ",
                               std::round(distance * 10) / 10,
                               " m of each other; ",

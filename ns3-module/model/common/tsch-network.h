@@ -19,7 +19,7 @@ using Adjacency = std::vector<std::vector<uint32_t>>;
 constexpr uint32_t GATEWAY = 0;          ///< index of the tree's root
 constexpr uint32_t NO_NODE = UINT32_MAX; ///< the gateway's parent
 constexpr uint32_t MAX_NODES = 50000;    ///< leaves room in the 16-bit address space
-constexpr uint64_t MAX_PAIRS = 25000000; ///< of nodes that are neighbours
+constexpr uint64_t MAX_PAIRS = 10000000; ///< of nodes that are neighbours
 
 /// The nodes, who hears whom, and the tree that static routes and central schedules follow.
 struct Network
@@ -77,11 +77,12 @@ struct Network
     bool hasDerivedTree{false};          ///< whether parents follow from neighbors
 };
 
-/// Throws a ConfigError for key, with the advice, if more than MAX_PAIRS lie within a distance.
+/// Throws a ConfigError for key, with the advice, if too many pairs lie within a distance.
 void CheckDensity(const std::vector<Vector>& positions,
                   double distance,
                   const std::string& key,
-                  const std::string& advice);
+                  const std::string& advice,
+                  uint64_t mostPairs = MAX_PAIRS);
 
 /// @return for each position, the others within a distance in metres
 Adjacency FindNeighbors(const std::vector<Vector>& positions, double distance);

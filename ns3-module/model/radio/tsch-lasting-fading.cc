@@ -64,6 +64,15 @@ Shadowing::GetGainDb(const Vector& a, const Vector& b) const
     return m_deviationDb * std::clamp(normal, -MOST_DEVIATIONS, MOST_DEVIATIONS);
 }
 
+bool
+Shadowing::MayReach(const Vector& a, const Vector& b, double gainDb) const
+{
+    // The first draw of DrawGaussian() is its power, which bounds the gain.
+    FastRandom random(GetPathSeed(m_seed, SnapToGrid(a, m_grainM), SnapToGrid(b, m_grainM)));
+    return gainDb <= 0 ||
+           2 * m_deviationDb * m_deviationDb * random.GetExponential(1) >= gainDb * gainDb;
+}
+
 double
 Shadowing::DoCalcRxPower(double txPowerDbm, Ptr<MobilityModel> from, Ptr<MobilityModel> to) const
 {

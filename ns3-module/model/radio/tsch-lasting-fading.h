@@ -27,6 +27,9 @@ class Shadowing : public PropagationLossModel
 
     double GetGainDb(const Vector& a, const Vector& b) const;
 
+    /// @return false only if that gain is less than this; it is far quicker to tell
+    bool MayReach(const Vector& a, const Vector& b, double gainDb) const;
+
     /// Keeps the gain while a node stays within a few metres, as obstacles are that large.
     void AllowMotion();
 

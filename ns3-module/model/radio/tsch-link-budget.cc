@@ -300,10 +300,20 @@ LinkBudget::Lay(const Network& network)
                     : nullptr;
     m_fadingModel = MakeFading();
 
+    const double mostLossDb = m_txPowerDbm - GetNoiseDbm() + m_guardDb;
     CheckDensity(network.positions,
-                 GetDistanceAt(m_txPowerDbm - GetNoiseDbm() + m_guardDb),
+                 GetDistanceAt(mostLossDb),
                  "radio",
                  "signals carry that far, so lower tx_power");
+    if (HasLastingFading())
+    {
+        CheckDensity(network.positions,
+                     GetDistanceAt(mostLossDb + m_multipath * ToDb(Multipath::HIGHEST_GAIN) +
+                                   Shadowing::MOST_DEVIATIONS * m_shadowingDb),
+                     "radio",
+                     "shadowing or multipath may carry signals that far, so lower it or tx_power",
+                     5 * MAX_PAIRS);
+    }
     Adjacency reach = FindAudible(network.positions, GetNoiseDbm() - m_guardDb);
     network.AddTreeLinks(reach);
     return reach;
@@ -369,7 +379,29 @@ LinkBudget::FindAudible(const std::vector<Vector>& positions, double dbm) const
         return FindNeighbors(positions, GetDistanceAt(mostLossDb));
     }
     const double liftDb = m_multipath ? ToDb(Multipath::HIGHEST_GAIN) : 0;
+    // So near that no shadow can hide it, and none need be drawn.
+    const double sureM =
+        0.99 * GetDistanceAt(mostLossDb - Shadowing::MOST_DEVIATIONS * m_shadowingDb) - 0.1;
+    // Most pairs are far apart. For each ring, the least that shadowing must add there.
+    constexpr size_t RINGS = 64;
+    const double furthestM =
+        GetDistanceAt(mostLossDb + liftDb + Shadowing::MOST_DEVIATIONS * m_shadowingDb);
+    std::array<double, RINGS + 1> neededDb{};
+    for (size_t ring = 1; ring <= RINGS; ++ring)
+    {
+        neededDb[ring] = -GetMeanGainDb(furthestM * ring / RINGS) - mostLossDb - liftDb - 0.01;
+    }
     auto isAudible = [&](const Vector& a, const Vector& b) {
+        const double metres = CalculateDistance(a, b);
+        if (metres < sureM)
+        {
+            return true;
+        }
+        const auto ring = static_cast<size_t>(RINGS * std::min(metres / furthestM, 1.0));
+        if (m_shadowingModel && !m_shadowingModel->MayReach(a, b, neededDb[ring]))
+        {
+            return false;
+        }
         const double marginDb = mostLossDb + GetFlatGainDb(a, b);
         // A path that is audible on average counts, whatever its channels do.
         if (marginDb > 0 || marginDb <= -liftDb)
@@ -378,10 +410,7 @@ LinkBudget::FindAudible(const std::vector<Vector>& positions, double dbm) const
         }
         return marginDb + ToDb(std::ranges::max(m_multipathModel->GetGains(a, b).values)) > 0;
     };
-    return FindNeighbors(
-        positions,
-        GetDistanceAt(mostLossDb + liftDb + Shadowing::MOST_DEVIATIONS * m_shadowingDb),
-        isAudible);
+    return FindNeighbors(positions, furthestM, isAudible);
 }
 
 std::vector<std::string>

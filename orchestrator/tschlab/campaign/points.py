@@ -1,6 +1,9 @@
 """Expands a sweep into its points, and checks each."""
 
 import itertools
+import logging
+import sys
+import threading
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +17,10 @@ from tschlab.campaign.paths import look_up, split_key, unit_of
 from tschlab.campaign.scenario import Resolver, Scenario
 from tschlab.campaign.sweep import Assignment, Axis, apply_steps, find_source
 from tschlab.inputs.document import Document, KeyPath
+
+_log = logging.getLogger("tschlab")
+_SILENT_SECONDS = 5
+_STILL_CHECKING = "laying out and scheduling each point's network, which is slow for large ones"
 
 
 @dataclass(frozen=True)
@@ -51,7 +58,13 @@ class Grid:
 
     def check_feasibility(self, seed: int) -> list[str]:
         """Returns the warnings."""
-        verdicts = judge(list(self._scenarios.values()), seed, self._files.contents)
+        sign_of_life = threading.Timer(_SILENT_SECONDS, _log.info, [_STILL_CHECKING])
+        if sys.stderr and sys.stderr.isatty():
+            sign_of_life.start()
+        try:
+            verdicts = judge(list(self._scenarios.values()), seed, self._files.contents)
+        finally:
+            sign_of_life.cancel()
         warnings: dict[str, int] = {}
         for (steps, scenario), verdict in zip(self._scenarios.items(), verdicts, strict=True):
             if verdict.error:

@@ -7,7 +7,7 @@ from tschlab.errors import shorten
 
 _EITHER = re.compile(r"[+\u2212-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
 _GROUPED = re.compile(
-    r"([+\u2212-]?[1-9]\d{0,2}([., '\u2019\u202f])\d{3}(?:\2\d{3})*)(?!\d|\2)(.*)", re.S
+    r"([+\u2212-]?[1-9]\d{0,2}([., '\u2019\u202f])\d{3}(?:\2\d{3})*)(?![\deE]|\2)(.*)", re.S
 )
 _DECIMALS = re.compile(r"\d*([.,])\d+(?![\d.,])")
 

@@ -87,6 +87,8 @@ def read_header(cells: list[str]) -> Columns:
 
 def take_units(columns: Columns, cells: list[str]) -> bool:
     """Whether the row states units, which the columns then get."""
+    if all(re.fullmatch(r"[(\[]?[-\u2013]?[)\]]?", cell) for cell in cells):  # it states none
+        return True
     given = {axis: cells[place] for axis, place in columns.axes.items() if place < len(cells)}
     units = {axis: unit for axis, cell in given.items() if (unit := read_unit(cell))}
     if not {"x", "y"} <= units.keys():

@@ -1,5 +1,6 @@
 """Where nodes stand, from a sheet that was saved as CSV."""
 
+import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,8 @@ from tschlab.inputs.quantities import METRES, parse_quantity, split_quantity
 from tschlab.inputs.sheet_rows import Row, SheetRows, sort_rows
 
 _FURTHEST_METRES = 1e6
+_PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+_TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|ergebnis):?", re.I)
 _OTHER_UNITS = re.compile(
     r"(?<![^\W\d])(ft|feet|inches|yards|[cmk]m|(?:centi|milli|kilo)met(?:re|er)s)\b", re.I
 )
@@ -53,6 +56,8 @@ class _Reader:
     def read(self) -> Sheet:
         for line, cells in self._rows.data:
             with self._at(line):
+                if line == self._rows.data[-1][0] and self._is_total(line, cells):
+                    break
                 if self._lines or not take_units(self._columns, cells):
                     self._read_row(line, cells)
         self._check_units()
@@ -71,6 +76,23 @@ class _Reader:
             yield
         except ValueError as error:
             raise InputError(Problem(str(error), self._file, line)) from None
+
+    def _is_total(self, line: int, cells: list[str]) -> bool:
+        """Whether the last row adds up the others, as a spreadsheet's table does by itself."""
+        word = next(filter(_TOTAL.fullmatch, cells), None)
+        if not word or not self._sheet.positions:
+            return False
+        cells = cells + [""] * self._columns.width
+        sums = map(math.fsum, zip(*self._sheet.positions.values(), strict=True))
+        if all(
+            not cells[self._columns.axes[axis]]
+            or math.isclose(self._read_length(line, axis, cells), total, rel_tol=1e-3)
+            for axis, total in zip("xy", sums, strict=True)
+        ):
+            self._sheet.notes.append(f"line {line} holds totals, and is left out")
+            return True
+        self._sheet.warnings.append(f"line {line} says {word}, but is read as a node")
+        return False
 
     def _is_placed(self, row: Row) -> bool:
         cells = [row[1][0].lstrip("# "), *row[1][1:], *[""] * self._columns.width]
@@ -132,19 +154,29 @@ class _Reader:
         return " ".join(heading.split()) or f"column {place + 1}"
 
     def _read_length(self, line: int, axis: str, cells: list[str]) -> float:
+        try:
+            return self._in_metres(line, axis, cells)
+        except ValueError as error:
+            raise ValueError(f"{axis}: {error}") from None
+
+    def _in_metres(self, line: int, axis: str, cells: list[str]) -> float:
         columns = self._columns
         cell = self._marks.plain(cells[columns.axes[axis]])
-        own = split_quantity(cell)[1]
+        is_plain = _PLAIN_NUMBER.fullmatch(cell)
+        own = "" if is_plain else split_quantity(cell)[1]
         of_row = None if columns.unit is None else read_unit(cells[columns.unit])
         of_column = columns.units.get(axis)
         if of_row and of_column and METRES[of_row] != METRES[of_column]:
-            raise ValueError(f"{axis} is in {of_row} here, and in {of_column} above")
+            raise ValueError(f"in {of_row} here, and in {of_column} above")
         if axis != "z" and not of_column:
             if own or of_row:
                 self._units.add(own.lower() or str(of_row))
             else:
                 self._bare.setdefault(axis, line)
-        return parse_quantity(cell if own else f"{cell} {of_row or of_column or 'm'}", "m")
+        unit = of_row or of_column or "m"
+        if is_plain and unit == "m":
+            return float(cell)
+        return parse_quantity(cell if own else f"{cell} {unit}", "m")
 
     def _check_units(self) -> None:
         """A number without a unit is in metres, which is in doubt if the sheet speaks of others."""
@@ -175,7 +207,7 @@ class _Reader:
             unused += [name for name in self._sheet.others if name not in in_order]
             notes.append(f"columns that are not used: {', '.join(unused)}")
         if columns.node is None:
-            notes.append("no column is headed node, id or name, so the rows are nodes 0, 1 and on")
+            notes.append("no column is headed node, id or name, so rows are numbered from 0")
 
 
 def parse_sheet(text: str, file: str) -> Sheet:

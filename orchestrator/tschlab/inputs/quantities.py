@@ -182,6 +182,8 @@ def is_same_unit(one: str, other: str) -> bool:
 
 def parse_quantity(value: object, unit: str = "") -> float:
     """The value in `unit`. Raises ValueError with a message for the user."""
+    if isinstance(value, float) and math.isfinite(value):  # as a sheet gives by the thousand
+        return float(value)
     number, written = split_quantity(value)
     if unit.endswith("b/s") and re.search("B(?!it|IT)", written):
         raise ValueError(f"{shorten(value)} could mean bytes or bits; write bits, as in 500 kb/s")

@@ -34,7 +34,7 @@ def _find_header(lines: list[str], file: str) -> tuple[str, Row | None]:
             # A heading may run over several lines.
             rest = [line] if line.count('"') % 2 == 0 else lines[index : index + 20]
             for number, cells in islice(split_rows(rest, delimiter, file, index + 1), 1):
-                row = number, _uncommented([cell.strip() for cell in cells])
+                row = number, _uncommented([cell.strip() for cell in cells or [""]])
                 if not is_header(row[1]):
                     continue
                 if not line.lstrip().startswith("#"):

@@ -31,8 +31,8 @@ function makeLabels(svg, add, radius) {
     for (const node of [...labels.keys()].sort((a, b) => (b === chosen) - (a === chosen))) {
       const size = { wide: widths[node], high: 1.25 * font };
       const boxes = SIDES.map(([across, down]) => ({
-        x: now[node].x + across * (1.1 * radius + size.wide / 2),
-        y: down * (1.1 * radius + size.high / 2) - now[node].y,
+        x: now[node].x + across * (1.05 * radius + size.wide / 2),
+        y: down * (across ? size.high / 2 : 1.05 * radius + size.high / 2) - now[node].y,
         ...size,
       })).filter(isOnMap);
       const box = boxes.find((each) => !taken.some((other) => overlap(each, other))) ?? (node === chosen ? boxes[0] : undefined);
