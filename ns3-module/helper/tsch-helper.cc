@@ -278,10 +278,10 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     plan.isRouted = !m_parts.routing->IsStatic();
 
     m_parts.medium->AssignLayoutStream(GetFirstStream() + Parts::PATH_STREAM);
-    const Adjacency* reach = &m_parts.medium->Configure(plan.network);
-    if (plan.isRouted && detail::FitFirstTree(plan.network, *m_parts.medium, *reach))
+    const Adjacency& reach = m_parts.medium->Configure(plan.network);
+    if (plan.isRouted)
     {
-        reach = &m_parts.medium->Configure(plan.network);
+        detail::FitFirstTree(plan.network, *m_parts.medium, reach);
     }
     FindEnds(plan, isTwoWay);
     if (m_parts.mobility)
@@ -292,7 +292,7 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     const Ptr<ChannelSelector> selector = m_parts.makeSelector();
     selector->Check(*m_parts.medium);
     m_parts.scheduling->Check(*selector);
-    plan.slotframe = central ? central->Build(plan.network, *reach, plan.sources, plan.sinks)
+    plan.slotframe = central ? central->Build(plan.network, reach, plan.sources, plan.sinks)
                              : Create<Slotframe>(1,
                                                  m_parts.scheduling->GetHopping(),
                                                  std::vector<Cell>(),

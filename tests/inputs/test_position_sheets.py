@@ -97,6 +97,7 @@ def test_feet(sheet, text):
         ("node,x (px),y (px)\n0,0,0", "the unit of 'x (px)' is unknown"),
         ("node,lat,lon\n0,48.1,11.5", "latitude and longitude"),
         ("0,0,0\n12.5,3,0", "csv:2: 12.5 may be a node or an x"),
+        ("0,,0\n1,5,5", "csv:1: expected node, x and y"),
         ("0 0 0\n1 5 5", "commas, semicolons or tabs"),
         ("node,x,y\n0,0,0\n,5,5", "csv:3: this row has no node id"),
         ("node,x,y\n0,0,0\nBoiler,5", "csv:3: the row of 'Boiler' has no y"),

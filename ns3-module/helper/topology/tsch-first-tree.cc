@@ -25,7 +25,7 @@ IsWhole(const Network& network)
 }
 
 std::vector<uint32_t>
-FollowSignals(const Network& network, const LinkBudget& budget)
+FollowSignals(const Network& network, const LinkBudget& budget, const Adjacency& heard)
 {
     constexpr double FAINT_DB = 3;     // below the sensitivity, where hardly a frame arrives
     constexpr double WEAK_HOPS = 1000; // so that a weak link is the last resort
@@ -43,8 +43,20 @@ FollowSignals(const Network& network, const LinkBudget& budget)
     {
         return network.parents;
     }
+    Adjacency links(heard.size());
+    for (uint32_t a = 0; a < heard.size(); ++a)
+    {
+        for (uint32_t b : heard[a])
+        {
+            if (a < b && getMarginDb(a, b) >= -FAINT_DB)
+            {
+                links[a].push_back(b);
+                links[b].push_back(a);
+            }
+        }
+    }
     return Topology::GrowTree(
-        budget.FindAudible(network.positions, budget.GetSensitivityDbm() - FAINT_DB),
+        links,
         [&](uint32_t node, uint32_t parent) {
             const double marginDb = getMarginDb(node, parent);
             // Among paths of equally many hops, the strongest.
@@ -81,14 +93,14 @@ WarnOfUnreached(Network& network)
 
 } // namespace
 
-bool
-FitFirstTree(Network& network, const Medium& medium, const Adjacency& reach)
+void
+FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
 {
-    const std::vector<uint32_t> former = network.parents;
     const LinkBudget* budget = medium.GetLinkBudget();
+    const Adjacency* audience = medium.GetAudience();
     if (network.hasDerivedTree && budget && budget->KnowsGains())
     {
-        network.parents = FollowSignals(network, *budget);
+        network.parents = FollowSignals(network, *budget, audience ? *audience : reach);
     }
     else if (!budget && !IsWhole(network) && reach != network.neighbors)
     {
@@ -100,7 +112,7 @@ FitFirstTree(Network& network, const Medium& medium, const Adjacency& reach)
     {
         WarnOfUnreached(network);
     }
-    return network.parents != former;
+    medium.ChangeTree(network.parents);
 }
 
 } // namespace detail

@@ -20,9 +20,8 @@ namespace detail
  * @param network its tree may lack nodes
  * @param medium configured for it
  * @param reach what the medium's Configure() returned
- * @return whether the tree has changed
  */
-bool FitFirstTree(Network& network, const Medium& medium, const Adjacency& reach);
+void FitFirstTree(Network& network, Medium& medium, const Adjacency& reach);
 
 } // namespace detail
 

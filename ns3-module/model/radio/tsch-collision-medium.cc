@@ -70,6 +70,12 @@ CollisionMedium::Configure(const Network& network)
 }
 
 void
+CollisionMedium::ChangeTree(const std::vector<uint32_t>& parents)
+{
+    m_parents = parents;
+}
+
+void
 CollisionMedium::Attach(uint32_t node, Ptr<NetDevice> device, RadioUser* user)
 {
     Medium::Attach(node, device, user);

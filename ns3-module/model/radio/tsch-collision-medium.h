@@ -20,6 +20,7 @@ class CollisionMedium : public Medium
 
     void AddInterference(Ptr<Interference> interference) override;
     const Adjacency& Configure(const Network& network) override;
+    void ChangeTree(const std::vector<uint32_t>& parents) override;
     void Attach(uint32_t node, Ptr<NetDevice> device, RadioUser* user) override;
     void Start() override;
     int64_t AssignStreams(int64_t stream) override;

@@ -49,9 +49,6 @@ class LinkBudget
     /// @return whether anything that lasts for a run is drawn
     bool HasLastingFading() const;
 
-    /// @return for each place, those whose frames arrive above a power on some channel
-    Adjacency FindAudible(const std::vector<Vector>& positions, double dbm) const;
-
   protected:
     /// @return the options of propagation as a text, in which defaults leave no trace
     std::string DescribePaths() const;
@@ -75,6 +72,9 @@ class LinkBudget
 
     /// @return what may surprise a user about the network's links
     std::vector<std::string> WarnOfLinks(const Network& network) const;
+
+    /// @return for each place, those whose frames arrive above a power on some channel
+    Adjacency FindAudible(const std::vector<Vector>& positions, double dbm) const;
 
     /// @return the gain between two places that all channels share
     double GetFlatGainDb(const Vector& a, const Vector& b) const;

@@ -31,6 +31,11 @@ Medium::AssignLayoutStream(int64_t)
 {
 }
 
+void
+Medium::ChangeTree(const std::vector<uint32_t>&)
+{
+}
+
 const LinkBudget*
 Medium::GetLinkBudget() const
 {

@@ -77,6 +77,9 @@ class Medium : public Channel
      */
     virtual const Adjacency& Configure(const Network& network) = 0;
 
+    /// Learns of another tree over links that Configure() has found.
+    virtual void ChangeTree(const std::vector<uint32_t>& parents);
+
     /// Throws a ConfigError if the medium is not defined for so many slots.
     virtual void CheckDuration(uint64_t slots) const;
 

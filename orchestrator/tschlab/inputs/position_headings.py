@@ -104,7 +104,8 @@ def guess_columns(cells: list[str]) -> Columns:
     filled = [place for place, cell in enumerate(cells) if cell]
     if any(re.match(r"(lat|lon|lng)(itude|gitude|g)?\b", _plain(cell)) for cell in cells):
         raise ValueError("latitude and longitude need projecting; give x and y in metres")
-    if len(filled) not in (2, 3) or not all(re.search(r"\d", cells[at]) for at in filled[-2:]):
+    fits = len(filled) in (2, 3) and all(cells[filled[0] : filled[-1]])
+    if not fits or not all(re.search(r"\d", cells[place]) for place in filled[-2:]):
         raise ValueError(
             "expected node, x and y, or a header with the columns x and y, "
             "with commas, semicolons or tabs between them"

@@ -206,7 +206,10 @@ class _Reader:
             unused = [name for name in in_order if name in self._sheet.others]
             unused += [name for name in self._sheet.others if name not in in_order]
             notes.append(f"columns that are not used: {', '.join(unused)}")
-        if columns.node is None:
+        if not self._rows.header:
+            first = "" if columns.node is None else "node, "
+            notes.append(f"it has no header, so its columns are read as {first}x and y")
+        elif columns.node is None:
             notes.append("no column is headed node, id or name, so rows are numbered from 0")
 
 
