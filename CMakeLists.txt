@@ -4,6 +4,7 @@ project(tschlab LANGUAGES CXX)
 
 option(TSCH_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 option(TSCH_TESTS "Build the C++ tests and examples under the sanitizers, instead of the product" OFF)
+option(TSCH_PARSE_EACH_FILE "With TSCH_TESTS, only parse the files, as the target each-file" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -15,6 +16,10 @@ include(cmake/ns3-wheel.cmake)
 include(cmake/headers.cmake)
 
 add_compile_options(-Wall -Wextra -fno-semantic-interposition ${tsch_float_options})
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  # Clang 19 finds one inside std::stable_sort of GCC 12's library.
+  add_compile_options(-Wno-deprecated-declarations)
+endif()
 if(TSCH_WARNINGS_AS_ERRORS OR TSCH_TESTS)
   add_compile_options(-Werror)
 endif()
@@ -44,6 +49,7 @@ target_precompile_headers(tsch PRIVATE <ns3/boolean.h> <ns3/double.h> <ns3/enum.
                           <ns3/string.h> <ns3/traced-callback.h> <ns3/uinteger.h> <ns3/vector.h> <algorithm>
                           <deque> <numeric> <optional> <queue> <ranges> <set> <span> <unordered_map>)
 include(cmake/model-version.cmake)
+include(cmake/unity.cmake)
 
 # Apart, because ns-3's Wi-Fi library takes longer to load than most runs take.
 add_library(tsch-wifi SHARED ${module}/${wifi_stack})

@@ -4,16 +4,6 @@ target_link_libraries(tsch-sim PRIVATE tsch)
 set_target_properties(tsch-sim tsch tsch-wifi PROPERTIES INSTALL_RPATH "$ORIGIN;$ORIGIN/../../ns3/lib64")
 target_link_options(tsch PRIVATE LINKER:-Bsymbolic-functions)
 
-# A folder is compiled as one file, since most of the time goes into templates that its files share.
-# Not so the folders in which users copy a file, whose private names would then clash.
-list(FILTER library_sources EXCLUDE REGEX "/model/(selector|scheduling|interference)/[^/]*$")
-foreach(source ${library_sources})
-  cmake_path(GET source PARENT_PATH folder)
-  cmake_path(GET folder FILENAME group)
-  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-endforeach()
-set_target_properties(tsch PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-
 add_custom_command(OUTPUT catalog.json COMMAND tsch-sim --catalog > catalog.json DEPENDS tsch-sim tsch)
 
 add_custom_target(catalog ALL DEPENDS catalog.json)

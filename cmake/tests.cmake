@@ -10,3 +10,7 @@ foreach(example ${examples})
   target_link_libraries(${name} PRIVATE tsch)
   link_ns3(${name} internet internet-apps sixlowpan applications)
 endforeach()
+
+if(TSCH_PARSE_EACH_FILE)
+  include(cmake/each-file.cmake)
+endif()

@@ -34,8 +34,12 @@ forget_half_installed() {
     done
 }
 
+pip_pinned() {
+    .venv/bin/python -m pip "$@" --disable-pip-version-check -c constraints.txt
+}
+
 pip_install() {
-    .venv/bin/python -m pip install --disable-pip-version-check -c constraints.txt "$@"
+    pip_pinned install "$@"
 }
 
 # step NAME KEY TEXT COMMAND...: runs the command unless it is done, and shows how long it takes.

@@ -98,8 +98,8 @@ SampleBetas(FastRandom& random,
     {
         const auto [x, y] = makeTries(i);
         samples.values[i] = x.GetValue() / (x.GetValue() + y.GetValue());
-        const bool isSure = x.IsSurelyAccepted() & y.IsSurelyAccepted() & (alphas.values[i] >= 1) &
-                            (betas.values[i] >= 1);
+        const bool isSure = int{x.IsSurelyAccepted()} & y.IsSurelyAccepted() &
+                            (alphas.values[i] >= 1) & (betas.values[i] >= 1);
         settled |= CHANNEL_BITS[i] & -static_cast<uint32_t>(isSure);
     }
 

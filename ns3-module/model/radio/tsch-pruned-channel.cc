@@ -91,7 +91,8 @@ PrunedChannel::StartTx(Ptr<SpectrumSignalParameters> signal)
     {
         MultiModelSpectrumChannel::StartTx(signal);
     }
-    auto* repeated = typeid(*PeekPointer(signal)) == typeid(detail::RepeatedSignal)
+    const SpectrumSignalParameters& parameters = *signal;
+    auto* repeated = typeid(parameters) == typeid(detail::RepeatedSignal)
                          ? static_cast<detail::RepeatedSignal*>(PeekPointer(signal))
                          : nullptr;
     const int64_t now = Simulator::Now().GetTimeStep();
