@@ -17,6 +17,7 @@ from tschlab.bindings.user_code import import_class, leave
 from tschlab.scheduler import Scheduler
 from tschlab.selector import Selector
 from tschlab.store.runs import OUTSIDE_FILES
+from tschlab.system import nameless_file
 
 
 def main() -> NoReturn:
@@ -33,7 +34,8 @@ def main() -> NoReturn:
     tsch.FollowParent(number("parent"))
     try:
         seed_everything(number("RngSeed"), number("RngRun"))
-        outside, tables = OutsideFiles(), os.memfd_create("tables")
+        tables = nameless_file()  # first, or it would count as a file that the user's code opened
+        outside = OutsideFiles()
         makers = []
         if "class" in code:
             selector = import_class(code["class"], Selector)  # type: ignore[type-abstract]
@@ -42,9 +44,11 @@ def main() -> NoReturn:
             policy = import_class(schedule["class"], Scheduler)
             tell = SchedulerHost(tsch.HostedNode, policy, schedule["options"]).tell
             tsch.HostedNode.SetHost(tell)
-        if status := tsch.RunProgram(["tsch-sim", *arguments, f"--output={tables}"], *makers):
+        arguments.append(f"--output={tables.fileno()}")
+        if status := tsch.RunProgram(["tsch-sim", *arguments], *makers):
             leave(status)
-        text = os.pread(tables, os.fstat(tables).st_size, 0)
+        tables.seek(0)
+        text = tables.read()
         if (read := outside.table())["file"]:
             text = b'{"%s":%s,\n%s' % (OUTSIDE_FILES.encode(), json.dumps(read).encode(), text[1:])
         with os.fdopen(results, "wb") as output:

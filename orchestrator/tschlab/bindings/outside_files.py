@@ -29,7 +29,7 @@ class OutsideFiles:
         return {"file": [file for file, _ in found], "digest": [digest for _, digest in found]}
 
     def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event == "open" and arguments[2] & os.O_ACCMODE == os.O_RDONLY:
+        if event == "open" and not arguments[2] & (os.O_WRONLY | os.O_RDWR):
             self._note(arguments[0])
 
     def _note(self, written: object) -> None:

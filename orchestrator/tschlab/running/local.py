@@ -1,6 +1,5 @@
 """Runs on this machine's cores."""
 
-import os
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -9,11 +8,12 @@ from pathlib import Path
 from tschlab.running.executor import Commit, Executor
 from tschlab.running.process import Job, execute
 from tschlab.store.runs import Outcome
+from tschlab.system import count_cores
 
 
 class LocalExecutor(Executor):
     def __init__(self, jobs: int | None) -> None:
-        self._pool = ThreadPoolExecutor(jobs or len(os.sched_getaffinity(0)))
+        self._pool = ThreadPoolExecutor(jobs or count_cores())
         self._closing = threading.Event()
 
     def run(

@@ -16,6 +16,7 @@ from tschlab import limits
 from tschlab.native import native_file, simulator_environment, versions
 from tschlab.store.manifest import Manifest, Run
 from tschlab.store.runs import Outcome
+from tschlab.system import nameless_file
 
 _POLL_SECONDS = 0.2
 _KEPT_STDERR_BYTES = 16_384
@@ -76,8 +77,8 @@ def _find_error(status: int, stdout: bytes) -> str | None:
 
 
 def _start(job: Job, inputs: Path) -> "subprocess.Popen[bytes]":
-    # From a file in memory, since communicate() does not resume writing after a timeout.
-    with os.fdopen(os.memfd_create("scenario"), "w+b") as scenario:
+    # From a file, since communicate() does not resume writing after a timeout.
+    with nameless_file() as scenario:
         scenario.write(job.text.encode())
         scenario.seek(0)
         # In a session of its own, so that Ctrl-C reaches only us and is not taken for a failed run.
