@@ -11,4 +11,4 @@ scenario:
   traffic: {kind: periodic, period: 2 s}
   interference: {kind: markov, transitions: fast, dwell: 30 s}
 sweep:
-  selector: [blind, mabo, aff-ots, tracker]
+  selector: [blind, mabo, aff-ots, tracker, hybrid]

@@ -106,6 +106,25 @@ def training(folder: Path) -> dict[str, Arena]:
     }
 
 
+def _sparse_arenas(link: Scenario) -> dict[str, Arena]:
+    return {
+        "stationary, 0.1/s": Arena(20, [link | {"interference": "stationary"} | _sparse(0.1)]),
+        "slow, 1/s": Arena(20, [link | {"interference": SLOW} | _sparse(1)]),
+        "slow, 0.1/s": Arena(20, [link | {"interference": SLOW} | _sparse(0.1)]),
+        "fast, 1/s": Arena(20, [link | {"interference": FAST} | _sparse(1)]),
+    }
+
+
+def on_batteries() -> dict[str, Arena]:
+    """Clean air, the sparse arenas and a busy one, with a chip whose sender's life can be told."""
+    link = LINK | {"energy": {"kind": "cc2538", "battery": "2400 mAh"}}
+    return {
+        "clean, 0.1/s": Arena(20, [link | _sparse(0.1)]),
+        **_sparse_arenas(link),
+        "fast, busy": Arena(20, [link | {"interference": FAST}]),
+    }
+
+
 def judging(folder: Path, traces: Path) -> dict[str, dict[str, Arena]]:
     """By the table that shows them."""
 
@@ -140,12 +159,7 @@ def judging(folder: Path, traces: Path) -> dict[str, dict[str, Arena]]:
             "Grenoble": measured("grenoble"),
             "Tutornet": measured("tutornet"),
         },
-        "sparse": {
-            "stationary, 0.1/s": Arena(20, [LINK | still | _sparse(0.1)]),
-            "slow, 1/s": Arena(20, [LINK | slow | _sparse(1)]),
-            "slow, 0.1/s": Arena(20, [LINK | slow | _sparse(0.1)]),
-            "fast, 1/s": Arena(20, [LINK | fast | _sparse(1)]),
-        },
+        "sparse": _sparse_arenas(LINK),
         "sites": {
             "Wi-Fi": Arena(8, [_beside_wifi(30, {1: (0, 8), 6: (8, 8), 11: (-6, -6)})]),
             "hidden": Arena(8, [_beside_wifi(48, {1: (33, 12), 6: (33, -12), 11: (34, 8)})]),

@@ -1,13 +1,14 @@
 """Writes the tables of docs/leaderboard.md. The campaigns stay in results/leaderboard."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 from marked_tables import table_pattern
 
 import tschlab
-from contest.arenas import JUDGING_SEED, judging, training
+from contest.arenas import JUDGING_SEED, judging, on_batteries, training
 from contest.entrants import Entrant, play, tune, untuned
 from tschlab_analysis.formats import format_table
 from tschlab_analysis.statistics import half_width
@@ -20,6 +21,7 @@ FORMATS = {
     "delivered_share": ".3f",
     "delay_ms": ".0f",
     "energy_per_packet_mj": ".2f",
+    "lifetime_days": ".0f",
 }
 
 
@@ -33,7 +35,7 @@ def pool_energy(runs: pd.DataFrame) -> pd.Series:
     return ratio + (runs["energy_mj"] - ratio * runs["delivered"]) / means["delivered"]
 
 
-def column_of(runs: pd.DataFrame, metric: str) -> dict[str, str]:
+def column_of(runs: pd.DataFrame, metric: str, rows: Iterable[str] = ()) -> dict[str, str]:
     """Each selector at its default and tuned, and the widest interval of a paired difference."""
     runs = runs.assign(energy_per_packet_mj=pool_energy(runs))
     values = runs.pivot_table(index="case", columns="entrant", values=metric)
@@ -44,10 +46,36 @@ def column_of(runs: pd.DataFrame, metric: str) -> dict[str, str]:
             if each in values
         )
         or NOT_DEFINED
-        for name in untuned()
+        for name in rows or untuned()
     }
     widest = max(half_width(list((values[name] - values["hybrid"]).dropna())) for name in values)
     return column | {"± at most": format(widest, FORMATS[metric])}
+
+
+def probe_tables(entrants: dict[str, Entrant], folder: Path) -> dict[str, pd.DataFrame]:
+    """What probes add to hybrid's link PDR, and what they take from the sender's battery."""
+    kinds = ("blind", "aff-ots", "sensing", "hybrid")
+    few = {name: each for name, each in entrants.items() if each.kind in kinds}
+    few["hybrid, no probes"] = Entrant("hybrid", {"probes": 0})
+    rows = [name for name in few if not name.endswith(" tuned")]
+    played = {
+        name: play(few, arena, folder / f"probes-{number}", JUDGING_SEED)
+        for number, (name, arena) in enumerate(on_batteries().items())
+    }
+    return {
+        f"probes {metric}": pd.DataFrame(
+            {name: column_of(runs, metric, rows) for name, runs in played.items()}
+        )
+        for metric in ("link_pdr", "lifetime_days")
+    }
+
+
+def write_tables(tables: dict[str, pd.DataFrame]) -> None:
+    text = PAGE.read_text()
+    for name, table in tables.items():
+        markdown = format_table(table.reset_index(names="Selector"), "markdown").strip()
+        text = table_pattern(name).sub(markdown + "\n", text)
+    PAGE.write_text(text)
 
 
 def main(traces: Path) -> None:
@@ -67,15 +95,11 @@ def main(traces: Path) -> None:
             name: play(entrants, arena, folder / f"{group}-{number}", JUDGING_SEED)
             for number, (name, arena) in enumerate(arenas.items())
         }
-        for metric in FORMATS:
+        for metric in ("link_pdr", "delivered_share", "delay_ms", "energy_per_packet_mj"):
             tables[f"{group} {metric}"] = pd.DataFrame(
                 {name: column_of(runs, metric) for name, runs in played.items()}
             )
-    text = PAGE.read_text()
-    for name, table in tables.items():
-        markdown = format_table(table.reset_index(names="Selector"), "markdown").strip()
-        text = table_pattern(name).sub(markdown + "\n", text)
-    PAGE.write_text(text)
+    write_tables(tables | probe_tables(entrants, folder))
 
 
 if __name__ == "__main__":
