@@ -1,10 +1,16 @@
+import gc
 import itertools
+import os
 import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import tschlab
+from tschlab import limits
+
+# The tests fill the cores, so a pool of threads in each process would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -14,6 +20,25 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "long: takes 20 s or more, and so starts first")
+
+
+def pytest_collection_modifyitems(items):
+    """A long test that started last would leave the other cores idle."""
+    items.sort(key=lambda item: not item.get_closest_marker("long"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or every full collection walks through all the libraries' objects
+
+
+@pytest.fixture
+def no_pictures(monkeypatch):
+    """Runs keep nothing for the five pictures, which are slow to draw. Charts are still drawn."""
+    monkeypatch.setattr(limits, "PORTRAIT_POINTS", 0)
 
 
 @pytest.fixture

@@ -14,6 +14,7 @@ import pytest
 import yaml
 
 import tschlab
+import warm_start
 from tschlab.campaign.catalog import kinds
 from tschlab.campaign.loader import load_campaign
 
@@ -36,9 +37,13 @@ def blocks(page, language):
 
 
 def cli(*arguments, status=0, **options):
-    process = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, check=False, **options
-    )
+    words = list(map(str, arguments))
+    if set(options) <= {"cwd"} and warm_start.is_possible():
+        process = subprocess.CompletedProcess([*COMMAND, *words], *warm_start.run(words, **options))
+    else:
+        process = subprocess.run(
+            [*COMMAND, *words], capture_output=True, text=True, check=False, **options
+        )
     assert process.returncode == status, process.stdout + process.stderr
     return process
 

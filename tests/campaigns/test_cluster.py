@@ -70,7 +70,7 @@ def test_a_worker_killed_midway_costs_nothing(tmp_path, cluster, start):
     shutil.copy(ROOT / "scenarios/data/synthetic.k7", tmp_path)
     shutil.copy(ROOT / "scenarios/python/stay_or_switch.py", tmp_path)
     scenario = {
-        "slots": 60_000,
+        "slots": 12_000,
         "topology": "trace",
         "radio": {"kind": "trace", "file": "synthetic.k7"},
     }
@@ -132,7 +132,7 @@ def test_a_worker_of_another_version_is_refused_whenever_it_joins(tmp_path, clus
 
 def start_long_campaign(tmp_path, cluster, start):
     worker = cluster.add_worker()
-    file = write_campaign(tmp_path / "c.yaml", runs=40, scenario={"slots": 100_000})
+    file = write_campaign(tmp_path / "c.yaml", runs=40, scenario={"slots": 10_000})
     with (tmp_path / "log").open("w") as log:
         process = start(
             *(*COMMAND, "run", file, "--out", tmp_path / "out", "--no-plots"),

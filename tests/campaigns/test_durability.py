@@ -108,6 +108,7 @@ def test_a_full_disk_costs_only_the_runs_in_progress(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("command", ["status", "export", "plot", "report"])
+@pytest.mark.usefixtures("no_pictures")
 def test_any_command_rebuilds_the_database(tmp_path, command):
     ids = list(tschlab.run(SMALL | {"plots": []}, tmp_path, plots=False).runs["id"])
     DAMAGES["cut off"](tmp_path / "sem" / "sem.json")

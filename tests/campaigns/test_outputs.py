@@ -44,6 +44,7 @@ def test_a_run_redraws_every_kind_of_output(tmp_path):
     assert all(before[name] != after[name] for name in ("plots/pdr.pdf", "report.html"))
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_without_plots_the_old_ones_are_set_aside(tmp_path, caplog):
     before = draw_everything(lossy(0), tmp_path)
     tschlab.run(lossy(0), tmp_path, plots=False)
@@ -64,6 +65,7 @@ def test_an_index_does_not_outlive_a_change_to_one_of_its_campaigns(tmp_path):
     assert (tmp_path / "results/all/outdated/index.html").exists()
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_an_older_models_report_names_its_own_campaign(tmp_path, monkeypatch):
     table = tmp_path / "loss.csv"
     table.write_text("0.5\n" * 16)

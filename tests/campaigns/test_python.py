@@ -94,6 +94,7 @@ def test_a_wrong_name_or_syntax_is_found_by_check(tmp_path, fixed):
     assert "sélector.py:2: not valid Python" in problems_of({"scenario": {"selector": fixed}})
 
 
+@pytest.mark.long
 def test_the_script_for_ns3s_bindings(tmp_path):
     script = ROOT / "scenarios" / "python" / "ns3_script.py"
     process = subprocess.run(

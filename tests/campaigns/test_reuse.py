@@ -98,6 +98,7 @@ def test_a_newer_format_is_left_alone(tmp_path):
     assert (tmp_path / "manifest.json").read_text() == '{"format": 99}'
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_nothing_of_the_users_is_overwritten(tmp_path):
     (tmp_path / "campaign.yaml").write_text("mine")
     with pytest.raises(tschlab.InputError, match="not a tschlab campaign"):
@@ -152,7 +153,8 @@ def test_a_folder_repeats_itself_without_the_original_files(tmp_path):
 
 
 def test_replication_goes_on_until_the_interval_is_narrow_or_the_cap(tmp_path, caplog):
-    scenario = {"topology": "line", "interference": {"kind": "stationary", "loss": 0.5}}
+    lossy = {"kind": "stationary", "loss": 0.5}
+    scenario = {"topology": "line", "selector": "blind", "interference": lossy}
     campaign = {
         "runs": 8,
         "until": {"half_width": 0.003, "max_runs": 70},

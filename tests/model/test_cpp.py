@@ -23,6 +23,7 @@ def run(program, *arguments, cwd=None):
     return process.stdout
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("suite", SUITES)
 def test_suite(suite, tmp_path):
     assert f"PASS {suite}" in run(
@@ -61,6 +62,7 @@ def test_one_link_fits_the_papers_firmware_figures():
     assert int(rows["tracker"][1]) <= 1024
 
 
+@pytest.mark.long
 def test_each_file_compiles_alone_and_clang_has_no_warning(tmp_path):
     """Outside CI, the usual compiler does the first half where there is no Clang."""
     # Before 16, Clang cannot compile the ranges of GCC's library.

@@ -20,9 +20,11 @@ def test_the_delivered_share_does_not_grow_with_the_queue(simulate):
     assert list(means["delivered_share"]) == pytest.approx([0.4, 0.4], abs=0.03)
 
 
+@pytest.mark.usefixtures("no_pictures")
 def test_a_backlog_is_warned_of_until_a_drain_clears_it(tmp_path, caplog):
     scenario = OVERLOADED | {"slots": 2000, "mac": {"queue": 4096}}
-    file, out = write_campaign(tmp_path / "c.yaml", runs=2, scenario=scenario), tmp_path / "out"
+    file = write_campaign(tmp_path / "c.yaml", runs=2, scenario=scenario, plots=[])
+    out = tmp_path / "out"
     process = cli("run", file, "--out", out, "--no-plots")
     assert "warning: backlog" in process.stderr and "delivered_share" in process.stdout
     assert "backlog" in tschlab.run(file, out, plots=False).report().read_text()

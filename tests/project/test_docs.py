@@ -17,7 +17,9 @@ def examples(language):
 @pytest.mark.parametrize("text", examples("yaml"))
 def test_a_campaign_runs(tmp_path, text):
     (tmp_path / "example.yaml").write_text(text)
-    fewest = {"runs": 2 if "until:" in text else 1}
+    fewest = {"runs": 2, "until.max_runs": 5} if "until:" in text else {"runs": 1}
+    if "sweep:" in text and not re.search("slots:|traffic|events", text):
+        fewest["slots"] = 2000  # where nothing in the example depends on the default length
     results = tschlab.run(
         tmp_path / "example.yaml", tmp_path / "out", overrides=fewest, plots=False
     )

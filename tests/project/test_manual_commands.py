@@ -20,6 +20,12 @@ INLINE = sorted(
         for found in re.findall(r"`(?:\./)?tschlab ([^`]+)`", page.read_text())
     }
 )
+# By test_scenarios.py, at the same size. Only their names are left to try.
+RUN_ELSEWHERE = {
+    path.relative_to(ROOT / "scenarios").with_suffix("").as_posix()
+    for folder in ("", "paper", "open-questions")
+    for path in (ROOT / "scenarios" / folder).glob("*.yaml")
+}
 
 
 def commands_of(page):
@@ -61,7 +67,9 @@ def test_no_page_has_commands_without_a_test():
 @pytest.mark.parametrize("command", INLINE)
 def test_a_command_within_a_sentence(tmp_path, command):
     words = shlex.split(command)
-    if words[0] == "run":
+    if words[0] == "run" and len(words) == 2 and words[1] in RUN_ELSEWHERE:
+        assert " runs (" in cli("check", words[1], *SMALL, cwd=tmp_path).stdout
+    elif words[0] == "run":
         assert "link_pdr" in cli(*words, *SMALL, "--no-plots", cwd=tmp_path).stdout
     elif words[0] in ("list", "schema"):
         assert cli(*words).stdout
@@ -69,6 +77,7 @@ def test_a_command_within_a_sentence(tmp_path, command):
         assert f"tschlab {command}" in cli(*words, "--help").stdout
 
 
+@pytest.mark.long
 def test_the_tutorial(tmp_path):
     process = run_shell("tutorial.md", tmp_path)
     assert "office: 6 runs" in process.stdout

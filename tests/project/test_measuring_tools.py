@@ -41,6 +41,10 @@ def test_the_leaderboard(tmp_path, monkeypatch):
     first = {row.split(" | ")[0]: row.split(" | ")[1] for row in busy.strip().splitlines()}
     assert float(first["| hybrid"].split(" / ")[1]) > float(first["| blind"]) + 0.2
     assert first["| oracle"] == leaderboard.NOT_DEFINED
+    lives = table_pattern("probes lifetime_days").search(page.read_text())[0]
+    clean = {row.split(" | ")[0]: row.split(" | ")[1] for row in lives.strip().splitlines()}
+    assert float(clean["| hybrid"].split(" / ")[0]) < float(clean["| hybrid, no probes"])
+    assert clean["| aff-ots"] == leaderboard.NOT_DEFINED
 
 
 def test_the_leaderboards_energy_is_all_energy_over_all_packets(tmp_path):
@@ -56,12 +60,10 @@ def test_the_validation_page(tmp_path, monkeypatch):
     """tests/model/test_validation.py holds every comparison to the page."""
     text = validation.PAGE.read_text()
     page = tmp_path / "page.md"
-    page.write_text(table_pattern("rejection").sub("| |\n", text))
+    page.write_text(table_pattern("energy").sub("| |\n", text))
     monkeypatch.setattr(validation, "PAGE", page)
     monkeypatch.setattr(validation, "ROOT", tmp_path)
-    monkeypatch.setattr(
-        validation, "COMPARISONS", {"rejection": validation.COMPARISONS["rejection"]}
-    )
+    monkeypatch.setattr(validation, "COMPARISONS", {"energy": validation.COMPARISONS["energy"]})
     validation.main(tmp_path)
     assert page.read_text() == text
     assert (tmp_path / "page.png").read_bytes().startswith(b"\x89PNG")

@@ -20,14 +20,16 @@ def test_a_scenario_runs_and_plots(tmp_path, file):
     assert len(results.plots) > 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["paper", "open-questions"])
 def test_a_folder_runs_and_gets_an_index_over_its_reports(tmp_path, name):
-    cli("run", SCENARIOS / name, *SMALL, cwd=tmp_path)
+    output = cli("run", SCENARIOS / name, *SMALL, cwd=tmp_path).stdout
     out = tmp_path / "results" / name
     links = re.findall(r'<a href="(.+?)"', (out / "index.html").read_text())
     assert links == [
         f"{path.stem}/report.html" for path in sorted((SCENARIOS / name).glob("*.yaml"))
     ]
+    assert output.count("link_pdr") >= len(links)
     assert all("has the" in (out / link).read_text() for link in links)
     assert cli("status", out).stdout.count(" 0 failed, 0 missing") == len(links)
     if name == "paper":
