@@ -70,6 +70,15 @@ def test_the_first_time_source_is_one_that_the_node_hears(simulate):
     assert not any("sensitivity" in warning for warning in warnings_of(scenario))
 
 
+def test_the_first_tree_avoids_links_that_lie_in_a_shadow(simulate):
+    topology = {"kind": "grid", "rows": 5, "columns": 5, "spacing": 60, "range": 100}
+    scenario = STACK | {"topology": topology, "radio": RADIO | {"shadowing": 6}}
+    signals = simulate(scenario | {"warmup": 0, "slots": 10}).table("signals")
+    assert signals["src"].nunique() == 24
+    assert signals["rx_dbm"].min() >= -100
+    assert not any("sensitivity" in warning for warning in warnings_of(scenario))
+
+
 def test_a_grid_that_is_wider_than_its_range(simulate):
     topology = {"kind": "grid", "rows": 2, "columns": 2, "spacing": 40, "range": 5}
     scenario = STACK | {"topology": topology, "radio": RADIO}

@@ -98,7 +98,7 @@ FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
 {
     const LinkBudget* budget = medium.GetLinkBudget();
     const Adjacency* audience = medium.GetAudience();
-    if (network.hasDerivedTree && budget && budget->KnowsGains())
+    if (network.followsRadio && budget && budget->KnowsGains())
     {
         network.parents = FollowSignals(network, *budget, audience ? *audience : reach);
     }

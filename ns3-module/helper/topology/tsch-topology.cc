@@ -125,7 +125,7 @@ Topology::ChooseTree(Network& network, uint32_t maxDegree, const std::string& ad
     if (m_isRouted)
     {
         network.parents = GrowTree(network.neighbors, MakeLinkCost(network), maxDegree);
-        network.hasDerivedTree = true;
+        network.followsRadio = true;
     }
     else
     {
@@ -137,7 +137,6 @@ void
 Topology::DeriveTree(Network& network, uint32_t maxDegree, const std::string& advice)
 {
     const auto cost = MakeLinkCost(network);
-    network.hasDerivedTree = true;
     network.parents = GrowTree(network.neighbors, cost, maxDegree);
     const auto stranded = std::find(network.parents.begin() + 1, network.parents.end(), NO_NODE);
     if (stranded == network.parents.end())

@@ -74,7 +74,7 @@ struct Network
 
     std::vector<LossyLink> lossyLinks{}; ///< as the user listed them
     bool hasListedLinks{false};          ///< whether the user said who hears whom
-    bool hasDerivedTree{false};          ///< whether parents follow from neighbors
+    bool followsRadio{false};            ///< whether the radio may correct the tree
 };
 
 /// Throws a ConfigError for key, with the advice, if too many pairs lie within a distance.

@@ -431,7 +431,17 @@ LinkBudget::WarnOfLinks(const Network& network) const
                 GetSensitivityDbm();
     }
     std::vector<std::string> warnings;
-    if (const double dbm = m_txPowerDbm + GetMeanGainDb(longest); dbm < GetSensitivityDbm())
+    if (network.followsRadio && HasLastingFading())
+    {
+        // Such a tree has long links only where fading favours them.
+        if (dead > 0)
+        {
+            warnings.push_back(Concat("in run 1, the only way to the gateway for ",
+                                      dead,
+                                      " of the nodes starts with a link below the sensitivity"));
+        }
+    }
+    else if (const double dbm = m_txPowerDbm + GetMeanGainDb(longest); dbm < GetSensitivityDbm())
     {
         warnings.push_back(Concat("the longest link (",
                                   std::lround(longest),
