@@ -186,10 +186,14 @@ struct ResponseTest : TestCase
                               .cells = {{static_cast<uint16_t>(taken % 100 + 1), 3}}};
         NS_TEST_EXPECT_MSG_EQ((star.Ask(1, add) == Codes{0, 0}), true, "RC_SUCCESS");
         NS_TEST_EXPECT_MSG_EQ(star.Ask(1, add).size(), 0, "a duplicate");
-        NS_TEST_EXPECT_MSG_EQ(
-            (star.Ask(1, {.code = SixPMessage::COUNT, .sequence = 1}) == Codes{3, 1}),
-            true,
-            "RC_RESET");
+        for (const char* which :
+             {"RC_RESET", "RC_RESET for the same request, which is no duplicate"})
+        {
+            NS_TEST_EXPECT_MSG_EQ(
+                (star.Ask(1, {.code = SixPMessage::COUNT, .sequence = 1}) == Codes{3, 1}),
+                true,
+                which);
+        }
         NS_TEST_EXPECT_MSG_EQ((star.Ask(2, add) == Codes{9, 0}), true, "RC_ERR_LOCKED");
     }
 };

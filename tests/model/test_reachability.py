@@ -36,7 +36,8 @@ def draw_network(seed, schedule, mode):
         "topology": {"kind": "explicit", "links": sorted(map(list, links))},
         "radio": {"link_pdr": draw.choice([1, 1, 0.95])},
         "sync": draw.choice(["ideal", *[beacons | {"drift": ppm} for ppm in (10, 30, 30)]]),
-        "routing": {"kind": "rpl", "mode": mode, "objective": draw.choice(["mrhof", "of0"])},
+        "routing": {"kind": "rpl", "mode": mode, "objective": draw.choice(["mrhof", "of0"])}
+        | {"dio_redundancy": draw.choice([0, 0, 2])},
         "schedule": schedule | {"hopping": [15, 25, 26, 20]},
     } | ({"events": events} if events else {})
 

@@ -220,3 +220,20 @@ def test_6p_has_the_rfcs_sub_id_and_seqnum(case, tmp_path, is_draft, sub_id):
     messages = re.findall(rb"\x00\x3f.\xa8(.....)", capture, re.S)
     assert len(messages) > 4 and {message[0] for message in messages} == {sub_id}
     assert [message[4] for message in messages if message[1:3] == b"\x10\x06"] == [0]
+
+
+def test_dios_that_ask_for_new_daos_are_not_suppressed(simulate):
+    """The gateway restarts five minutes before packets go down, and must have its routes back."""
+    scenario = {
+        "warmup": "15 min",
+        "slots": "10 min",
+        "drain": "1 min",
+        "topology": {"kind": "grid", "rows": 4, "columns": 4},
+        "selector": "blind",
+        "mac": {"retries": 7},
+        "routing": {"kind": "rpl", "dio_redundancy": 1},
+        "schedule": "orchestra",
+        "traffic": {"kind": "periodic", "period": 60, "payload": 20, "direction": "down"},
+        "events": [{"at": 600, "node": 0, "action": "restart"}],
+    }
+    assert simulate(scenario, runs=20).runs["delivered_share"].mean() > 0.995

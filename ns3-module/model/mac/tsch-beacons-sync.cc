@@ -55,6 +55,9 @@ class BeaconsSync : public Sync
 
     std::vector<std::string> GetWarnings(uint32_t depth, const SlotTemplate& times) const override;
     std::vector<std::string> WarnOfJoinMetric(uint32_t metric) const override;
+    std::vector<std::string> WarnOfRation(double spacingS,
+                                          uint32_t neighbors,
+                                          const SlotTemplate& times) const override;
     void AssumeLongJoined(double networkRatePpm) override;
     void Start(bool isFirstBoot, uint16_t parent, uint32_t depth) override;
     void Stop() override;
@@ -68,6 +71,9 @@ class BeaconsSync : public Sync
 
   private:
     static constexpr double FIRST_KEEP_ALIVE_S = 12; ///< until the drift is learnt
+    static constexpr double USUAL_PERIOD_S = 16;     ///< of beacons
+    static constexpr double MEAN_GAP_SHARE =
+        0.875; ///< of the period, that a gap between beacons lasts
     static constexpr double LATER_KEEP_ALIVE_S = 60; ///< from then on
 
     void Scan();
@@ -76,6 +82,9 @@ class BeaconsSync : public Sync
     void SetTimeSource(uint16_t neighbor);
     void Correct(uint16_t from, double errorUs);
     void SendBeacon();
+
+    /// @return what goes wrong if beacons have this period
+    std::vector<std::string> WarnOfSilence(double periodS, const SlotTemplate& times) const;
 
     /// Sets when the next keep-alive is due, counting from now.
     void DeferKeepAlive();
@@ -128,7 +137,7 @@ BeaconsSync::GetTypeId()
             .AddAttribute(
                 "Period",
                 "Longest time between a node's beacons, unless msf's beacon_share needs more [s]",
-                DoubleValue(16),
+                DoubleValue(USUAL_PERIOD_S),
                 MakeDoubleAccessor(&BeaconsSync::m_periodS),
                 MakeDoubleChecker<double>(0.1, 1e6))
             .AddAttribute("Drift",
@@ -172,8 +181,41 @@ BeaconsSync::GetWarnings(uint32_t depth, const SlotTemplate& times) const
                                   m_joinMetricLimit,
                                   " or more; raise sync.join_metric_limit"));
     }
+    std::ranges::move(WarnOfSilence(m_periodS, times), std::back_inserter(warnings));
+    return warnings;
+}
+
+std::vector<std::string>
+BeaconsSync::WarnOfRation(double spacingS, uint32_t neighbors, const SlotTemplate& times) const
+{
+    const double periodS = spacingS * (neighbors + 1) / MEAN_GAP_SHARE;
+    std::vector<std::string> warnings;
+    if (periodS <= m_periodS)
+    {
+        return warnings;
+    }
+    if (WarnOfSilence(m_periodS, times).empty())
+    {
+        warnings = WarnOfSilence(periodS, times);
+    }
+    if (m_periodS != USUAL_PERIOD_S || !warnings.empty())
+    {
+        warnings.push_back(Concat("the schedule stretches sync.period to about ",
+                                  std::lround(periodS),
+                                  " s where a node has ",
+                                  neighbors,
+                                  " neighbours, to keep beacons within schedule.beacon_share; set "
+                                  "that to 0 for no limit"));
+    }
+    return warnings;
+}
+
+std::vector<std::string>
+BeaconsSync::WarnOfSilence(double periodS, const SlotTemplate& times) const
+{
+    std::vector<std::string> warnings;
     const double keepAliveS = m_keepAliveS.value_or(FIRST_KEEP_ALIVE_S);
-    const double silenceS = keepAliveS > 0 ? std::min(keepAliveS, m_periodS) : m_periodS;
+    const double silenceS = keepAliveS > 0 ? std::min(keepAliveS, periodS) : periodS;
     if (2 * m_driftPpm * silenceS > times.rxWaitUs / 2)
     {
         warnings.push_back(
@@ -334,10 +376,9 @@ BeaconsSync::SendBeacon()
     {
         m_mac->SendBeacon();
     }
-    constexpr double MEAN_SHARE = 0.875; // of the period, that a gap lasts
     const double periodS =
         std::max(m_intervalS > 0 ? std::min(m_intervalS, m_periodS) : m_periodS,
-                 spacingS < HUGE_VAL ? spacingS * (m_heard.size() + 1) / MEAN_SHARE : 0);
+                 spacingS < HUGE_VAL ? spacingS * (m_heard.size() + 1) / MEAN_GAP_SHARE : 0);
 
     m_beaconAlarm.Set(periodS * m_random.GetBetween(0.75, 1), [this] { SendBeacon(); });
 }

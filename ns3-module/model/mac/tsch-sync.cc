@@ -55,6 +55,12 @@ Sync::HasRefusedJoinMetric() const
 }
 
 std::vector<std::string>
+Sync::WarnOfRation(double, uint32_t, const SlotTemplate&) const
+{
+    return {};
+}
+
+std::vector<std::string>
 Sync::WarnOfJoinMetric(uint32_t) const
 {
     return {};

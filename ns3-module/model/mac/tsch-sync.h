@@ -71,6 +71,15 @@ class Sync : public Object
     /// @return what may surprise a user, where a routing protocol gives a node this join metric
     virtual std::vector<std::string> WarnOfJoinMetric(uint32_t metric) const;
 
+    /**
+     * @param spacingS least mean time between the beacons of a node and its neighbours together
+     * @param neighbors the most that a node has
+     * @return what may surprise a user, where the schedule rations beacons so
+     */
+    virtual std::vector<std::string> WarnOfRation(double spacingS,
+                                                  uint32_t neighbors,
+                                                  const SlotTemplate& times) const;
+
     /// Takes the power away.
     virtual void Stop();
 

@@ -140,6 +140,12 @@ class Medium : public Channel
     /// Sets the chance that a frame which would arrive between two nodes does so, either way.
     virtual void SetLinkPdr(uint32_t a, uint32_t b, double pdr);
 
+    /// @return whether SetLinkPdr() has left nothing of a link
+    bool IsCut(uint32_t a, uint32_t b) const
+    {
+        return GetLinkPdr(a, b, 1) == 0;
+    }
+
     /// Follows these nodes' mobility models from now on. Throws a ConfigError if it cannot.
     virtual void SetMoving(const std::vector<uint32_t>& nodes);
 

@@ -22,6 +22,7 @@ class MsfScheduler : public NegotiatingScheduler
     void Start() override;
     void ChangeParent(uint16_t former, uint16_t parent) override;
     void NoteCell(const NodeCell& cell, CellUse use) override;
+    double PlanBeaconSpacingS(const SlotTemplate& times) const override;
     double GetBeaconSpacingS() const override;
     void NoteOffer(uint16_t neighbor) override;
     void NoteVoidOffer(uint16_t neighbor) override;
@@ -110,10 +111,10 @@ MsfScheduler::GetTypeId()
                           MakeUintegerChecker<uint32_t>(0, 100))
             .AddAttribute("BeaconShare",
                           "Most of the minimal cells that the beacons of a node and its neighbours "
-                          "may take together",
+                          "may take together; 0 for no limit",
                           DoubleValue(1.0 / 3),
                           MakeDoubleAccessor(&MsfScheduler::m_beaconShare),
-                          MakeDoubleChecker<double>(0.001, 1));
+                          MakeDoubleChecker<double>(0, 1));
     return tid;
 }
 
@@ -202,8 +203,13 @@ MsfScheduler::NoteVoidOffer(uint16_t neighbor)
 double
 MsfScheduler::GetBeaconSpacingS() const
 {
-    return m_hasJoined ? m_length / m_mac->GetTemplate().GetSlotsPerSecond() / m_beaconShare
-                       : HUGE_VAL;
+    return m_hasJoined ? PlanBeaconSpacingS(m_mac->GetTemplate()) : HUGE_VAL;
+}
+
+double
+MsfScheduler::PlanBeaconSpacingS(const SlotTemplate& times) const
+{
+    return m_beaconShare > 0 ? m_length / times.GetSlotsPerSecond() / m_beaconShare : 0;
 }
 
 void

@@ -92,6 +92,12 @@ SchedulingFunction::DropsStrandedPackets() const
 }
 
 double
+SchedulingFunction::PlanBeaconSpacingS(const SlotTemplate&) const
+{
+    return 0;
+}
+
+double
 SchedulingFunction::GetBeaconSpacingS() const
 {
     return 0;

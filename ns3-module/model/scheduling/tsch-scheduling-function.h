@@ -39,6 +39,9 @@ class SchedulingFunction : public Object, public CellUser
     /// @return what may surprise a user
     virtual std::vector<std::string> GetWarnings(const ChannelSelector& selector) const;
 
+    /// @return what GetBeaconSpacingS() gives once the node has joined
+    virtual double PlanBeaconSpacingS(const SlotTemplate& times) const;
+
     /// @return whether it works only if routing tells each node its children
     virtual bool NeedsChildren() const;
 

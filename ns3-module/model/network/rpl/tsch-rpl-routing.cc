@@ -245,6 +245,10 @@ void
 RplRouting::TriggerDaos()
 {
     m_mote->GetCounters().daoTrigger = Increment(m_mote->GetCounters().daoTrigger);
+    if (m_trickle)
+    {
+        m_trickle->Insist();
+    }
 }
 
 void

@@ -7,6 +7,7 @@
 #include "ns3/tsch-fast-random.h"
 
 #include <functional>
+#include <utility>
 
 namespace ns3::tsch
 {
@@ -53,6 +54,12 @@ class Trickle
         ++m_heard;
     }
 
+    /// Has the next messages go out whatever is heard, as they tell what no neighbour's does.
+    void Insist()
+    {
+        m_owed = 3; // as a broadcast may be lost
+    }
+
     /// @return 0 until it has started
     double GetIntervalS() const
     {
@@ -70,8 +77,9 @@ class Trickle
                 Begin(std::min(2 * m_intervalS,
                                std::ldexp(m_settings.shortestS, m_settings.doublings)));
             });
-            if (m_settings.redundancy == 0 || m_heard < m_settings.redundancy)
+            if (m_owed > 0 || m_settings.redundancy == 0 || m_heard < m_settings.redundancy)
             {
+                m_owed -= m_owed > 0;
                 m_send();
             }
         });
@@ -83,6 +91,7 @@ class Trickle
     std::function<void(double)> m_begin; ///< is told of each interval
     double m_intervalS{0};               ///< the present one
     uint32_t m_heard{0};                 ///< consistent messages in it
+    uint32_t m_owed{0};                  ///< messages that may not be suppressed
     Alarm m_alarm;                       ///< for the time to send, and then for the interval's end
 };
 

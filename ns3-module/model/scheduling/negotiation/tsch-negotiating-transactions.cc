@@ -167,8 +167,13 @@ NegotiatingScheduler::ReceiveSixP(const FrameBody& body, uint16_t from)
     if (bytes != peer.lastHeard ||
         (message.isResponse ? IsAwaited(message, peer) : message.code == SixPMessage::CLEAR))
     {
+        const bool overlaps = !message.isResponse && peer.response;
         message.isResponse ? ReceiveResponse(message, from) : ReceiveRequest(message, from);
-        m_peers[from].lastHeard = std::move(bytes);
+        // A request that got RESET has never been, and its sender may repeat it byte for byte.
+        if (!overlaps || !m_peers[from].response)
+        {
+            m_peers[from].lastHeard = std::move(bytes);
+        }
     }
 }
 
