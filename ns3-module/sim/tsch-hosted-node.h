@@ -58,6 +58,9 @@ class HostedNode
     virtual bool Negotiate(int neighbor, int handle, bool sends, int change) = 0;
     virtual void ClearNegotiated(int neighbor) = 0;
     virtual void SetTimer(int number, double seconds) = 0;
+
+    /// Has packets that wait for a former parent or child dropped, and not sent another way.
+    virtual void DropStranded() = 0;
 };
 
 } // namespace ns3::tsch

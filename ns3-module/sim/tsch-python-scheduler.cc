@@ -148,6 +148,16 @@ class PythonScheduler : public NegotiatingScheduler, public HostedNode
         Clear(neighbor);
     }
 
+    void DropStranded() override
+    {
+        m_dropsStranded = true;
+    }
+
+    bool DropsStrandedPackets() const override
+    {
+        return m_dropsStranded;
+    }
+
     void SetTimer(int number, double seconds) override
     {
         m_timers[number].Set(seconds, [this, number] {
@@ -192,6 +202,7 @@ class PythonScheduler : public NegotiatingScheduler, public HostedNode
     uint64_t m_serial{0};                  ///< among all nodes that ever started
     bool m_isConfirmed{false};             ///< whether the host knows that the parent does
     std::map<int, detail::Alarm> m_timers; ///< by the host's number
+    bool m_dropsStranded{false};           ///< as the host asked
 };
 
 NS_OBJECT_ENSURE_REGISTERED(PythonScheduler);

@@ -68,6 +68,8 @@ class Scheduler:
     """Channel offsets run from 0 to below this."""
     random: Random
     """The node's own seeded generator. Like the above, it is ready before `__init__`."""
+    drops_stranded = False
+    """Whether packets that wait for a former parent or child are dropped, as Orchestra's are."""
 
     def on_start(self) -> None:
         """The node has the network's time, and no slotframe yet."""

@@ -4,6 +4,8 @@ from tschlab import Cell, Scheduler
 
 
 class LinkOrchestra(Scheduler):
+    drops_stranded = True
+
     def on_start(self) -> None:
         self.confirmed_by: int | None = None
         for handle, length in enumerate((397, 17, 31)):

@@ -37,6 +37,8 @@ class SchedulerHost:
         scheduler = self._running[serial] = self._policy.__new__(self._policy)
         scheduler._attach(node, address, self._ids, self._addresses)
         self._policy.__init__(scheduler, **self._options)
+        if scheduler.drops_stranded:
+            node.DropStranded()
         scheduler.on_start()
 
     def _pass_on(self, scheduler: Scheduler, event: int, first: int, *rest: int) -> None:
