@@ -1,5 +1,6 @@
 """The names, units and tables of all results. It imports nothing heavy."""
 
+import math
 from dataclasses import dataclass
 
 
@@ -8,6 +9,11 @@ class Metric:
     label: str
     unit: str
     better: int = 0  # 1 if higher is better, -1 if lower is
+
+    @property
+    def highest(self) -> float:
+        """No value lies above this, or below 0."""
+        return 1 if self.unit in ("ratio", "PDR per frame") else math.inf
 
     @property
     def axis_label(self) -> str:
@@ -45,13 +51,38 @@ RUN_METRICS = {
     "formation_s": Metric("time to form", "s", -1),
     "parent_changes": Metric("parent changes", "changes", -1),
     "troubled_nodes": Metric("nodes in trouble", "nodes", -1),
+    "on_time_share": Metric("share on time", "ratio", 1),
+    "delay_p99_ms": Metric("99th percentile of delay", "ms", -1),
+    "delay_max_ms": Metric("longest delay", "ms", -1),
 }
 METRICS = RUN_METRICS | {
     "running_regret": Metric("regret so far", "PDR per frame", -1),
     "joined_share": Metric("share of nodes joined", "ratio", 1),
-    "hops": Metric("hops of a packet", "hops"),
+    "hops": Metric("hops of a packet", "hops", -1),
     "energy_mj": Metric("energy of a node", "mJ", -1),
     "join_s": Metric("time to join", "s", -1),
+    "sync_s": Metric("time to hear a beacon", "s", -1),
+    "depth": Metric("hops from the gateway", "hops", -1),
+    "sync_losses": Metric("losses of time", "losses", -1),
+    "unjoined_s": Metric("time without a route", "s", -1),
+    "lost_queue": Metric("own packets lost at a full queue", "packets", -1),
+    "lost_retries": Metric("own packets lost after retries", "packets", -1),
+    "lost_no_route": Metric("own packets lost without a route", "packets", -1),
+    "lost_down": Metric("own packets lost in a failed node", "packets", -1),
+}
+# The columns of nodes that speak of a node's own packets, and then all that have a better end.
+LOSS_COLUMNS = ("lost_queue", "lost_retries", "lost_no_route", "lost_down")
+PACKET_METRICS = (
+    *("on_time_share", "delivered_share", "e2e_pdr", "delivered"),
+    *("delay_ms", "delay_p95_ms", "delay_p99_ms", "delay_max_ms", "hops", *LOSS_COLUMNS),
+)
+NODE_METRICS = {
+    name: METRICS[name]
+    for name in (
+        *PACKET_METRICS,
+        *("lifetime_days", "energy_mj", "duty_cycle", "dropped_queue", "depth"),
+        *("sync_s", "join_s", "parent_changes", "sync_losses", "unjoined_s"),
+    )
 }
 HEADLINE_METRICS = ("link_pdr", "e2e_pdr", "delay_ms", "energy_per_packet_mj")
 
@@ -66,20 +97,10 @@ METRICS_OVER = {
         "joined_share",
     ),
     "channel": ("tx_attempts", "link_pdr"),
-    "depth": (
-        "e2e_pdr",
-        "delay_ms",
-        "delay_p95_ms",
-        "hops",
-        "dropped_queue",
-        "energy_mj",
-        "duty_cycle",
-        "lifetime_days",
-        "join_s",
-        "parent_changes",
-    ),
+    "depth": tuple(name for name in NODE_METRICS if name != "depth"),
+    "node": tuple(NODE_METRICS),
 }
-TABLE_OVER = {"slot": "timeline", "channel": "channels", "depth": "nodes"}
+TABLE_OVER = {"slot": "timeline", "channel": "channels", "depth": "nodes", "node": "nodes"}
 
 # The columns that a table has even when no run has finished.
 TABLE_COLUMNS = {
@@ -118,6 +139,28 @@ TABLE_COLUMNS = {
         "parent_changes",
         "sync_losses",
         "unjoined_s",
+        "delivered_share",
+        "on_time_share",
+        "delay_p99_ms",
+        "delay_max_ms",
+        "flows",
+        "deadline_ms",
+        "due",
+        "overdue",
+        "in_flight",
+        *LOSS_COLUMNS,
+    ),
+    "delay_bins": ("node", "bins"),
+    "verdicts": (
+        "node",
+        "metric",
+        "value",
+        "ci_low",
+        "ci_high",
+        "verdict",
+        "bound",
+        "runs",
+        "more_runs",
     ),
     "control": ("kind", "frames"),
     "troubles": ("node", "kind", "cause"),
@@ -141,6 +184,10 @@ COUNT_COLUMNS = (
         "to_parent",
         "frames",
         "sync_losses",
+        "flows",
+        "due",
+        "overdue",
+        *LOSS_COLUMNS,
     ),
 )
 PORTRAIT_TABLES = (
@@ -150,6 +197,10 @@ PORTRAIT_TABLES = (
     "interferers",
     "signals",
 )  # of a point's first run only
-TABLES = (*TABLE_COLUMNS, "summary", "comparison", *PORTRAIT_TABLES)
+TABLES = (
+    *(name for name in TABLE_COLUMNS if name != "delay_bins"),  # which delay_counts spells out
+    *("delay_counts", "summary", "comparison", *PORTRAIT_TABLES),
+)
+PLOT_KINDS = ("line", "bar", "points", "cdf", "box", "heatmap", "tradeoff")
 TABLE_FORMATS = ("csv", "json", "markdown", "latex")
 PLOT_FORMATS = ("png", "pdf", "svg")

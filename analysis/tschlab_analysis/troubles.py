@@ -11,15 +11,20 @@ _MOST_NAMES = 5
 _KINDS = {
     "never-joined": "never joined",
     "got-nothing": "got no packet through",
+    "nothing-up": "got nothing to the gateway",
+    "nothing-down": "got nothing from the gateway",
     "lost-time": "lost the network's time",
     "lost-route": "had no parent for a while",
+    "joined-late": "joined well after the warm-up",
 }
 CAUSES = {
     "out-of-reach": "no chain of links leads to the gateway; add a relay, or raise the power",
     "no-joined-neighbor": "no neighbour had joined either; look at the nodes nearer to the "
     "gateway, or lengthen warmup",
     "no-beacon": "no beacon was heard in time; lengthen warmup, or shorten sync.period or "
-    "schedule.hopping",
+    "schedule.hopping; under msf, also set schedule.beacon_share to 0",
+    "short-warmup": "the network was still forming; unless you study that, lengthen warmup",
+    "cut-link": "the scenario has cut a link on the way up, and no other way was found",
     "join-metric": "beacons came with too high a join metric; raise sync.join_metric_limit",
     "no-dio": "no DIO offered a way in time; lengthen warmup, or give the shared cell more room",
     "etx-limit": "the links lose so many frames and ACKs that they are beyond RPL's ETX limit of "
@@ -72,11 +77,14 @@ def describe_troubles(study: Study) -> list[str]:
     runs = study.table("runs")
     if "troubled_nodes" not in runs or not runs["troubled_nodes"].any():
         return []
+    troubles = study.table("troubles")
+    if study.main_metric == "formation_s":  # then joining is what the user came to see
+        troubles = troubles[troubles["kind"] != "joined-late"]
     gravity = {kind: place for place, kind in enumerate(_KINDS)}
     groups = sorted(
         (
             (str(kind), str(cause), rows)
-            for (kind, cause), rows in study.table("troubles").groupby(["kind", "cause"])
+            for (kind, cause), rows in troubles.groupby(["kind", "cause"])
         ),
         key=lambda group: (gravity.get(group[0], len(gravity)), -len(group[2])),
     )

@@ -230,6 +230,7 @@ TschHelper::FindEnds(Plan& plan, bool isTwoWay) const
     for (size_t flow = 0; flow < m_parts.flows.size(); ++flow)
     {
         const auto& ends = plan.farEnds.emplace_back(getFarEnds(flow, 0));
+        plan.deadlinesS.push_back(m_parts.flows[flow]->GetDeadlineS());
         const Traffic::Direction direction = m_parts.flows[flow]->GetDirection();
         sources.insert(ends.begin(), direction == Traffic::DOWN ? ends.begin() : ends.end());
         sinks.insert(ends.begin(), direction == Traffic::UP ? ends.begin() : ends.end());

@@ -22,6 +22,7 @@ struct Plan
     bool isCentral{true};                         ///< whether slotframe has the cells
     bool isRouted{false};  ///< whether a protocol chooses the routes, instead of the tree
     bool hasMotion{false}; ///< whether a Mobility moves nodes
+    std::vector<std::optional<double>> deadlinesS{}; ///< by flow
 };
 
 /// A network in the simulator. The simulator keeps its parts alive until it is destroyed.

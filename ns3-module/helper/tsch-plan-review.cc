@@ -176,6 +176,14 @@ WarnOfPlan(const Parts& parts, const Plan& plan)
     const auto sync = parts.syncFactory.Create<Sync>();
     const uint32_t depth = std::ranges::max(plan.network.GetDepths());
     add(sync->GetWarnings(depth, parts.medium->GetTemplate()));
+    size_t neighbors = 1;
+    for (const auto& own : plan.network.neighbors)
+    {
+        neighbors = std::max(neighbors, own.size());
+    }
+    add(sync->WarnOfRation(parts.scheduling->PlanBeaconSpacingS(parts.medium->GetTemplate()),
+                           neighbors,
+                           parts.medium->GetTemplate()));
     if (const uint32_t metric = plan.isRouted ? EstimateJoinMetric(parts, plan.network) : 0;
         metric > depth)
     {
@@ -215,6 +223,13 @@ WarnOfPeriods(const std::vector<Ptr<Traffic>>& flows,
                                          ": a packet every ",
                                          periodS,
                                          " s from each source is ");
+        if (const auto deadlineS = flows[flow]->GetDeadlineS(); deadlineS && *deadlineS < slotS)
+        {
+            warnings.push_back(
+                Concat("a deadline of ",
+                       *deadlineS,
+                       " s is shorter than a slot, so no packet can meet it; check its unit"));
+        }
         if (periodS > slots * slotS * (1 + 1e-9))
         {
             warnings.push_back(Concat(start,

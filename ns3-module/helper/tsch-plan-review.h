@@ -20,7 +20,8 @@ void CheckPlan(const Parts& parts, const Plan& plan);
 /// @return what may surprise a user
 std::vector<std::string> WarnOfPlan(const Parts& parts, const Plan& plan);
 
-/// @return warnings of flows whose period is shorter than a slot, or longer than the measured slots
+/// @return warnings of flows whose period is shorter than a slot, or longer than the measured
+/// slots, and of deadlines that no packet can meet
 std::vector<std::string> WarnOfPeriods(const std::vector<Ptr<Traffic>>& flows,
                                        const Plan& plan,
                                        const SlotTemplate& times,

@@ -6,6 +6,7 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/tsch-config-error.h"
+#include "ns3/tsch-deadline-tag.h"
 #include "ns3/tsch-streams.h"
 #include "ns3/tsch-timing.h"
 #include "ns3/uinteger.h"
@@ -153,7 +154,12 @@ Traffic::GetTypeId()
                           "To the gateway, from it, or from it and back",
                           EnumValue(UP),
                           MakeEnumAccessor<Direction>(&Traffic::m_direction),
-                          MakeEnumChecker(UP, "up", DOWN, "down", ROUND_TRIP, "round-trip"));
+                          MakeEnumChecker(UP, "up", DOWN, "down", ROUND_TRIP, "round-trip"))
+            .AddAttribute("Deadline",
+                          "Longest delay with which a packet counts for on_time_share [s]",
+                          NumbersValue(),
+                          MakeNumbersAccessor(&Traffic::m_deadlineS),
+                          MakeRealsChecker(Shape::OPTIONAL, 1e-3, 1e7));
     return tid;
 }
 
@@ -209,6 +215,12 @@ Traffic::GetDirection() const
     return m_direction;
 }
 
+std::optional<double>
+Traffic::GetDeadlineS() const
+{
+    return m_deadlineS;
+}
+
 void
 Traffic::SetGateway(Ptr<Mac> gateway)
 {
@@ -243,7 +255,14 @@ Traffic::DoDispose()
 Ptr<const Packet>
 Traffic::MakePayload() const
 {
-    return Create<Packet>(m_payloadBytes);
+    const auto payload = Create<Packet>(m_payloadBytes);
+    if (m_deadlineS)
+    {
+        detail::DeadlineTag tag;
+        tag.deadlineNs = std::llround(1e9 * *m_deadlineS);
+        payload->AddPacketTag(tag);
+    }
+    return payload;
 }
 
 TypeId

@@ -34,6 +34,9 @@ class Traffic : public Object
 
     Direction GetDirection() const;
 
+    /// @return the seconds within which a packet is on time, if the flow has a deadline
+    std::optional<double> GetDeadlineS() const;
+
     /// Tells it where packets that go down start, before Start().
     void SetGateway(Ptr<Mac> gateway);
 
@@ -59,9 +62,10 @@ class Traffic : public Object
     int64_t m_stream{-1};    ///< for DrawSeed()
 
   private:
-    std::string m_sources; ///< names with commas between them
-    Direction m_direction; ///< of the packets
-    Ptr<Mac> m_gateway;    ///< the near end
+    std::string m_sources;             ///< names with commas between them
+    Direction m_direction;             ///< of the packets
+    std::optional<double> m_deadlineS; ///< of each packet
+    Ptr<Mac> m_gateway;                ///< the near end
 };
 
 /// Traffic that arrives at a rate, whatever the network can carry.

@@ -35,7 +35,10 @@ def cut(at, pdr=0):
         ({"sync": SCANNING | {"period": 1e5}}, "never-joined", "no-joined-neighbor"),
         ({"routing": "rpl", "events": cut(0)}, "never-joined", "no-dio"),
         ({"routing": "rpl", "events": cut(300, 0.4)}, "lost-route", "etx-limit"),
-        ({"sync": "beacons", "events": cut(300)}, "lost-time", "lossy-link"),
+        ({"sync": "beacons", "events": cut(300, 0.01)}, "lost-time", "lossy-link"),
+        ({"sync": "beacons", "events": cut(300)}, "lost-time", "cut-link"),
+        ({"routing": "rpl", "events": cut(300)}, "lost-route", "cut-link"),
+        ({"routing": "rpl", "events": cut(0) + cut(600, 1)}, "joined-late", "short-warmup"),
         (
             {"sync": {"kind": "beacons", "drift": 2000, "learn_drift": False}},
             "lost-time",
@@ -51,7 +54,7 @@ def cut(at, pdr=0):
             "lost-time",
             "failure",
         ),
-        ({"events": cut(0)}, "got-nothing", "retries"),
+        ({"events": cut(0, 1e-6)}, "got-nothing", "retries"),
         ({"events": [{"at": 0, "node": 1, "action": "fail"}]}, "got-nothing", "failure"),
         (
             {"traffic": [LINE["traffic"], {"kind": "periodic", "period": 0.01, "sources": [1]}]}
@@ -72,15 +75,31 @@ def test_every_cause_has_words_and_stands_in_the_manual():
     source = (ROOT / "ns3-module/helper/statistics/tsch-trouble-log.cc").read_text()
     causes = set(re.findall(r'"([a-z][a-z-]+)"', source))
     causes -= {"troubles", "node", "kind", "cause", "never-joined", "got-nothing"}
-    assert causes - {"lost-time", "lost-route"} == set(CAUSES)
+    causes -= {"nothing-up", "nothing-down"}
+    assert causes - {"lost-time", "lost-route", "joined-late"} == set(CAUSES)
     manual = (ROOT / "docs/results.md").read_text()
     assert [cause for cause in CAUSES if f"`{cause}`" not in manual] == []
 
 
 def test_a_sound_network_has_no_troubles(simulate):
-    results = simulate(LINE | {"routing": "rpl", "sync": SCANNING | {"period": 4}}, runs=10)
+    stack = {"routing": "rpl", "sync": SCANNING | {"period": 4}, "warmup": "10 min"}
+    results = simulate(LINE | stack, runs=10)
     assert results.troubles == []
     assert list(results.table("troubles")) == ["id", "run", "node", "kind", "cause"]
+
+
+def test_a_node_that_sends_but_cannot_be_reached_is_named(simulate):
+    """The gateway has lost its routes, and is slow to ask for them."""
+    changes = {
+        "warmup": "120 min",
+        "slots": "4 min",
+        "routing": {"kind": "rpl", "dio_min": 600, "route_lifetime": 86400},
+        "events": [{"at": 7190, "node": 0, "action": "restart"}],
+        "traffic": [LINE["traffic"], LINE["traffic"] | {"direction": "down"}],
+    }
+    results = simulate(LINE | changes)
+    found = results.table("troubles")[["node", "kind", "cause"]].to_numpy().tolist()
+    assert found == [[1, "nothing-down", "failure"], [2, "nothing-down", "failure"]]
 
 
 def test_time_without_a_parent_is_counted_within_the_measured_slots(simulate):
@@ -133,3 +152,13 @@ def test_check_blames_only_what_the_user_chose(tmp_path):
     assert warnings_of(schedule="orchestra") == []
     assert "has no choice" in warnings_of(schedule="orchestra", selector="aff-ots")[0]
     assert "shares a factor" in warnings_of(schedule={"slotframe": 8})[0]
+
+
+def test_check_says_when_msf_stretches_the_beacons_period():
+    """15 nodes, a third of a cell every 1.01 s, and gaps of seven eighths of the period."""
+    star = {"topology": {"kind": "star", "nodes": 15}, "schedule": "msf", "traffic": "none"}
+    sync = {"kind": "beacons", "period": 4, "keep_alive": 0, "drift": 20}
+    drifts, stretches = warnings_of(**star, sync=sync)
+    assert "drift past the guard time" in drifts and "to about 52 s" in stretches
+    assert warnings_of(**star, sync="beacons") == []
+    assert warnings_of(**star | {"schedule": {"kind": "msf", "beacon_share": 0}}, sync=sync) == []

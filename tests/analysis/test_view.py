@@ -96,10 +96,18 @@ def test_it_shows_the_network_form_lose_a_relay_and_heal(results, open_view):
     go_to(page, 0)
     assert page.inner_text("#node-state").startswith("scanning")
     go_to(page, 30)
-    assert "there was no route" in page.inner_text("#drops")
     page.click("#play")
     page.locator("#clock").filter(has_not_text="40.50").wait_for()
     assert page.inner_text("#play") == "Pause"
+
+
+def test_its_list_of_losses_agrees_with_its_counts(results, open_view):
+    """The warm-up loses packets too, as the network forms."""
+    page = open_view(results)
+    lost = results.runs.filter(regex="^dropped_").iloc[0]
+    assert page.evaluate("drops.length") == lost.sum() > 0
+    go_to(page, 30)
+    assert page.inner_text("#drops") == ""
 
 
 def test_a_long_run_is_summed_and_a_stretch_of_it_has_every_frame(simulate, open_view):

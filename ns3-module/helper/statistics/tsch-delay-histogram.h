@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <string>
+#include <vector>
 
 namespace ns3::tsch
 {
@@ -61,7 +63,48 @@ class DelayHistogram
         return std::nullopt;
     }
 
+    /**
+     * @return the counts in bins that are the same in every run, so that runs can be pooled: the
+     * number of the first bin in use, and then each bin's count, with spaces between and 0 left out
+     */
+    std::string DescribeBins() const
+    {
+        std::vector<uint64_t> counts;
+        const uint32_t first = m_buckets.empty() ? 0 : FindBin(m_buckets.front().longestNs);
+        for (const Bucket& bucket : m_buckets)
+        {
+            counts.resize(FindBin(bucket.longestNs) - first + 1);
+            counts.back() += bucket.count;
+        }
+        std::string text = std::to_string(first);
+        for (uint64_t count : counts)
+        {
+            text += ' ';
+            text += count > 0 ? std::to_string(count) : "";
+        }
+        return text;
+    }
+
   private:
+    /**
+     * @return the first bin whose end a delay does not pass. Bin 0 ends at 1 ms. A decade has 160,
+     * whose ends rise by 0.02 up to 2, by 0.05 up to 5 and by 0.1 up to 10, and so are round
+     * numbers.
+     */
+    static uint32_t FindBin(int64_t delayNs)
+    {
+        uint32_t first = 0;
+        int64_t unitNs = 10000; // a hundredth of the decade's start
+        for (; delayNs > 1000 * unitNs; unitNs *= 10)
+        {
+            first += 160;
+        }
+        const int64_t units = std::max<int64_t>((delayNs + unitNs - 1) / unitNs, 100);
+        return first + (units <= 200   ? (units - 99) / 2
+                        : units <= 500 ? 50 + (units - 196) / 5
+                                       : 110 + (units - 491) / 10);
+    }
+
     static constexpr int SIGNIFICANT_BITS = 9; ///< of a delay in microseconds
 
     /// Delays that agree in their leading bits.

@@ -2,6 +2,8 @@
 
 #include "tsch-packet-ledger.h"
 
+#include "ns3/tsch-deadline-tag.h"
+
 namespace ns3::tsch
 {
 
@@ -10,19 +12,25 @@ namespace detail
 
 PacketLedger::PacketLedger(const Installation& installation, Periods periods, Windows windows)
     : accounts(installation.macs.size()),
+      ways(accounts.size()),
       delays(accounts.size()),
       timeline(windows.count),
       queueDrops(accounts.size()),
       m_macs(installation.macs),
       m_slotNs(installation.medium->GetTemplate().GetSlotNs()),
       m_fromNs(periods.warmup * m_slotNs),
+      m_endNs(periods.GetTotal() * m_slotNs),
+      m_hasDeadlines(
+          std::ranges::any_of(installation.deadlinesS, &std::optional<double>::has_value)),
       m_windows(windows)
 {
     const Callback<void, const Datagram&> generate([this](const Datagram& datagram) {
         if (Counts(datagram))
         {
             ++accounts[datagram.GetOwner()].generated;
+            ++GetWay(datagram).generated;
             ++GetWindow(datagram).generated;
+            m_hasDeadlines ? CountDeadline(datagram, std::nullopt) : void();
         }
     });
     const Callback<void, const Datagram&> deliver(
@@ -32,7 +40,9 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
                 Account& account = accounts[datagram.GetOwner()];
                 ++account.delivered;
                 account.hops += datagram.hops;
+                ++GetWay(datagram).delivered;
                 ++GetWindow(datagram).delivered;
+                m_hasDeadlines ? CountDeadline(datagram, engine->GetNowNs()) : void();
                 delays[datagram.GetOwner()].Add(engine->GetNowNs() - datagram.createdNs);
             }
         });
@@ -48,6 +58,7 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
                     {
                         ++drops[static_cast<size_t>(cause)];
                         ++accounts[datagram.GetOwner()].drops[static_cast<size_t>(cause)];
+                        ++GetWay(datagram).drops[static_cast<size_t>(cause)];
                         queueDrops[node] += cause == DropCause::QUEUE;
                     }
                 }));
@@ -83,11 +94,37 @@ PacketLedger::GetWindow(const Datagram& datagram)
 }
 
 void
+PacketLedger::CountDeadline(const Datagram& datagram, std::optional<int64_t> arrivedNs)
+{
+    DeadlineTag tag;
+    if (!datagram.payload->PeekPacketTag(tag))
+    {
+        return;
+    }
+    const int64_t dueNs = datagram.createdNs + tag.deadlineNs;
+    Account& account = accounts[datagram.GetOwner()];
+    if (!arrivedNs)
+    {
+        ++account.withDeadline;
+        account.due += dueNs <= m_endNs;
+    }
+    else if (*arrivedNs <= dueNs)
+    {
+        ++account.onTime;
+        account.dueOnTime += dueNs <= m_endNs;
+    }
+}
+
+void
 PacketLedger::Close()
 {
     for (Account& account : accounts)
     {
         account.inFlight = 0;
+    }
+    for (auto& [up, down] : ways)
+    {
+        up.inFlight = down.inFlight = 0;
     }
     for (const auto& mac : m_macs)
     {
@@ -95,6 +132,7 @@ PacketLedger::Close()
             if (datagram.payload && Counts(datagram) && !datagram.isCopy)
             {
                 ++accounts[datagram.GetOwner()].inFlight;
+                ++GetWay(datagram).inFlight;
             }
         });
     }
@@ -110,6 +148,8 @@ PacketLedger::GetTotal() const
         total.delivered += account.delivered;
         total.inFlight += account.inFlight;
         total.hops += account.hops;
+        total.withDeadline += account.withDeadline;
+        total.onTime += account.onTime;
     }
     return total;
 }

@@ -25,6 +25,19 @@ class PacketLedger
         uint64_t inFlight{0};            ///< still queued; known after Close()
         uint64_t hops{0};                ///< of those that arrived
         std::array<uint64_t, 4> drops{}; ///< by DropCause; only for a far end
+        uint64_t withDeadline{0};        ///< made, of flows that have one
+        uint64_t onTime{0};              ///< arrived within it
+        uint64_t due{0};                 ///< made so early that their deadline lies within the run
+        uint64_t dueOnTime{0};           ///< those of them that arrived within it
+    };
+
+    /// The packets of one far end that go one way.
+    struct Fates
+    {
+        uint64_t generated{0};           ///< made
+        uint64_t delivered{0};           ///< arrived
+        uint64_t inFlight{0};            ///< still queued; known after Close()
+        std::array<uint64_t, 4> drops{}; ///< by DropCause
     };
 
     /// @param installation the network, just installed
@@ -45,18 +58,30 @@ class PacketLedger
     Account GetTotal() const;
     const DelayHistogram& GetAllDelays() const;
 
-    std::vector<Account> accounts;      ///< by far end
-    std::vector<DelayHistogram> delays; ///< by far end
-    std::vector<Account> timeline;      ///< by the window in which they were made
-    std::vector<uint64_t> queueDrops;   ///< by the node whose queue was full
-    std::array<uint64_t, 4> drops{};    ///< by DropCause
+    std::vector<Account> accounts;          ///< by far end
+    std::vector<std::array<Fates, 2>> ways; ///< by far end: those that it starts, and the gateway
+    std::vector<DelayHistogram> delays;     ///< by far end
+    std::vector<Account> timeline;          ///< by the window in which they were made
+    std::vector<uint64_t> queueDrops;       ///< by the node whose queue was full
+    std::array<uint64_t, 4> drops{};        ///< by DropCause
 
   private:
     Account& GetWindow(const Datagram& datagram);
 
+    Fates& GetWay(const Datagram& datagram)
+    {
+        return ways[datagram.GetOwner()]
+                   [(datagram.origin == GATEWAY) != (datagram.trip == Datagram::ANSWER)];
+    }
+
+    /// Counts a packet that has been made, or that has arrived at a time, against its deadline.
+    void CountDeadline(const Datagram& datagram, std::optional<int64_t> arrivedNs);
+
     std::vector<Ptr<Mac>> m_macs;       ///< by node
     int64_t m_slotNs;                   ///< length of a slot
     int64_t m_fromNs;                   ///< the warm-up's end
+    int64_t m_endNs;                    ///< of the run
+    bool m_hasDeadlines;                ///< in any flow
     Windows m_windows;                  ///< of the timeline
     size_t m_window{0};                 ///< of the latest packet, kept to spare divisions
     int64_t m_windowFromNs{0};          ///< its start

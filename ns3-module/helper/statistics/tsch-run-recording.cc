@@ -140,7 +140,7 @@ RunRecording::NoteFrame(const Attempt& attempt)
 void
 RunRecording::NoteDrop(uint32_t node, const Datagram& datagram, DropCause cause)
 {
-    if (m_step == 0 || m_step > m_steps.count || datagram.isCopy)
+    if (m_step == 0 || m_step > m_steps.count || datagram.isCopy || !m_ledger.Counts(datagram))
     {
         return;
     }

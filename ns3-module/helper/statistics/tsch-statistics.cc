@@ -144,6 +144,20 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
     const Network& network = m_installation.network;
     const Time measured = NanoSeconds(m_periods.measured * m_slotNs);
     const std::vector<Measure> depths = m_formation.GetDepths();
+    std::vector<uint32_t> flows(network.GetSize());
+    std::vector<Measure> deadlinesMs(network.GetSize()); // the shortest of each node's
+    for (size_t flow = 0; flow < m_installation.deadlinesS.size(); ++flow)
+    {
+        for (uint32_t node : m_installation.farEnds[flow])
+        {
+            ++flows[node];
+            if (const Measure deadlineS = m_installation.deadlinesS[flow])
+            {
+                deadlinesMs[node] =
+                    std::min(1e3 * *deadlineS, deadlinesMs[node].value_or(HUGE_VAL));
+            }
+        }
+    }
     double totalEnergyMj = 0;
     double totalDutyCycle = 0;
     Measure lifetimeDays;
@@ -165,6 +179,7 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
             m_installation.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
         const auto& own = m_ledger.accounts[node];
         const auto& history = m_formation.entries[node];
+        auto lost = [&](DropCause cause) { return own.drops[static_cast<size_t>(cause)]; };
         tables.AddRow("nodes",
                       {{"node", network.names[node]},
                        {"x", place.x},
@@ -184,7 +199,26 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                        {"join_s", history.joinS},
                        {"parent_changes", history.parentChanges},
                        {"sync_losses", m_troubles.GetSyncLosses(node)},
-                       {"unjoined_s", m_troubles.GetUnjoinedS(node)}});
+                       {"unjoined_s", m_troubles.GetUnjoinedS(node)},
+                       {"delivered_share", Ratio(own.delivered, own.generated)},
+                       {"on_time_share", Ratio(own.onTime, own.withDeadline)},
+                       {"delay_p99_ms", m_ledger.delays[node].GetQuantileMs(0.99)},
+                       {"delay_max_ms", m_ledger.delays[node].GetQuantileMs(1)},
+                       {"flows", flows[node]},
+                       {"deadline_ms", deadlinesMs[node]},
+                       {"due", own.due},
+                       {"overdue", own.due - own.dueOnTime},
+                       {"in_flight", own.inFlight},
+                       {"lost_queue", lost(DropCause::QUEUE)},
+                       {"lost_retries", lost(DropCause::RETRIES)},
+                       {"lost_no_route", lost(DropCause::NO_ROUTE)},
+                       {"lost_down", lost(DropCause::DOWN)}});
+        if (own.delivered > 0)
+        {
+            tables.AddRow(
+                "delay_bins",
+                {{"node", network.names[node]}, {"bins", m_ledger.delays[node].DescribeBins()}});
+        }
         totalEnergyMj += energyMj;
         totalDutyCycle += dutyCycle;
     }
@@ -247,7 +281,10 @@ Statistics::ReportRun(double energyMj,
                                     uint64_t{0})},
                    {"formation_s", m_formation.GetLast(&detail::FormationLog::Entry::joinS)},
                    {"parent_changes", parentChanges},
-                   {"troubled_nodes", troubledNodes}});
+                   {"troubled_nodes", troubledNodes},
+                   {"on_time_share", Ratio(packets.onTime, packets.withDeadline)},
+                   {"delay_p99_ms", delays.GetQuantileMs(0.99)},
+                   {"delay_max_ms", delays.GetQuantileMs(1)}});
 }
 
 void

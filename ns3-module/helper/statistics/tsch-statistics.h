@@ -29,8 +29,8 @@ class Statistics
     Statistics(const Statistics&) = delete;
     Statistics& operator=(const Statistics&) = delete;
 
-    /// Ends the last slot, and adds the tables runs, channels, links, nodes, timeline, control and,
-    /// if there are any, troubles.
+    /// Ends the last slot, and adds the tables runs, channels, links, nodes, timeline, control,
+    /// delay_bins and, if there are any, troubles.
     void Report(const EnergyModel& energy, ResultTables& tables);
 
     const DelayHistogram& GetDelays() const;

@@ -139,6 +139,10 @@ TroubleLog::LookUpstream(uint32_t index) const
     const char* cause = nullptr;
     for (uint32_t hops = 0; hops < MOST_HOPS && m_nodes[index].lastParent != NO_ADDRESS; ++hops)
     {
+        if (m_installation.medium->IsCut(index, m_nodes[index].lastParent))
+        {
+            return "cut-link";
+        }
         const History& above = m_nodes[index = m_nodes[index].lastParent];
         if (above.state == Mac::DOWN || GetNowS() - above.downS < AFTERMATH_S)
         {
@@ -214,7 +218,7 @@ TroubleLog::ExplainNeverJoined(uint32_t index, const std::vector<bool>& isInReac
 }
 
 const char*
-TroubleLog::ExplainLosses(uint32_t index, const PacketLedger::Account& account) const
+TroubleLog::ExplainLosses(uint32_t index, const PacketLedger::Fates& account) const
 {
     const auto commonest = std::ranges::max_element(account.drops);
     if (*commonest < account.inFlight)
@@ -278,8 +282,9 @@ TroubleLog::FindInReach() const
 size_t
 TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
 {
-    constexpr double NOTABLE_SHARE = 0.01; // of the measured time, without a route
-    constexpr uint64_t NOTABLE_QUEUED = 3; // packets; fewer may just have been made late
+    constexpr double NOTABLE_SHARE = 0.01;     // of the measured time, without a route
+    constexpr double NOTABLE_LATE_SHARE = 0.1; // of it, before the first join
+    constexpr uint64_t NOTABLE_QUEUED = 3;     // packets; fewer may just have been made late
     const std::vector<bool> isInReach =
         std::ranges::all_of(m_nodes, &History::hasJoined) ? std::vector<bool>() : FindInReach();
     std::set<uint32_t> named;
@@ -309,11 +314,23 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
         {
             add("lost-route", node.routeCause);
         }
-        const PacketLedger::Account& account = ledger.accounts[index];
-        if (account.delivered == 0 &&
-            (account.generated > account.inFlight || account.inFlight >= NOTABLE_QUEUED))
+        if (GetUnjoinedS(index) - routelessS > NOTABLE_LATE_SHARE * (m_untilS - m_fromS))
         {
-            add("got-nothing", node.state == Mac::DOWN ? "failure" : ExplainLosses(index, account));
+            add("joined-late", "short-warmup");
+        }
+        const bool hasSome = ledger.accounts[index].delivered > 0;
+        for (const bool isDown : {false, true})
+        {
+            const PacketLedger::Fates& fates = ledger.ways[index][isDown];
+            if (fates.delivered == 0 &&
+                (fates.generated > fates.inFlight || fates.inFlight >= NOTABLE_QUEUED))
+            {
+                add(!hasSome ? "got-nothing"
+                    : isDown ? "nothing-down"
+                             : "nothing-up",
+                    node.state == Mac::DOWN ? "failure" : ExplainLosses(index, fates));
+                break;
+            }
         }
     }
     return named.size();

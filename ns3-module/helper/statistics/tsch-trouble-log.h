@@ -88,7 +88,7 @@ class TroubleLog
     const char* ExplainNoParent(uint32_t node) const;
     const char* ExplainNoTime(uint32_t node) const;
     const char* ExplainNeverJoined(uint32_t node, const std::vector<bool>& isInReach) const;
-    const char* ExplainLosses(uint32_t node, const PacketLedger::Account& account) const;
+    const char* ExplainLosses(uint32_t node, const PacketLedger::Fates& account) const;
 
     /// @return whether the radio carries frames between two nodes of each other's audience
     bool IsLink(uint32_t a, uint32_t b) const;

@@ -41,12 +41,15 @@ function labelChannels(chart) {
 
 const mostFrames = air.reduce((most, lane) => Math.max(most, lane.frames), 1);
 
+// Real Wi-Fi fills a few per cent of the time, which would not show on a scale up to 100.
+const mostBusy = air.reduce((most, lane) => Math.max(most, lane.busy), 5);
+
 function drawAir(step) {
   const chart = openChart(byId("air"), lastStep, 16);
   air.forEach(({ busy, frames, lost }, index) => {
     const [column, row] = [Math.floor(index / 16), index % 16];
     const height = 0.9 * Math.sqrt(frames / mostFrames); // so that a single frame still shows
-    chart.box(`rgba(0,0,0,${busy / 200})`, column, row, 1, 1);
+    chart.box(`rgba(0,0,0,${0.6 * Math.sqrt(busy / mostBusy)})`, column, row, 1, 1);
     chart.box(COLORS.red, column, row, 1, height);
     chart.box(COLORS.blue, column, row, 1, frames && height * (1 - lost / frames));
   });

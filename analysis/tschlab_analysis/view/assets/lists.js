@@ -60,6 +60,7 @@ function listDrops(step) {
   const found = drops.filter((drop) => drop.step <= step);
   const notes = [
     found.length ? "" : "None so far.",
+    about.warmup ? "As in the counts, packets made in the warm-up are left out." : "",
     found.length > MOST_ROWS ? `The last ${MOST_ROWS}.` : "",
     about.drops > drops.length ? `Only ${drops.length} of ${about.drops} are listed; a shorter --from and --to has all.` : "",
   ];
