@@ -1,7 +1,7 @@
 """Packets that were still queued when a run ended, which end-to-end PDR and delay leave out."""
 
 from tschlab_analysis.study import Study
-from tschlab_analysis.wording import point_text
+from tschlab_analysis.wording import percent_text, point_text
 
 _MOST_QUEUED = 0.02
 
@@ -22,6 +22,7 @@ def describe_backlog(study: Study) -> str | None:
     return (
         f"backlog: {queued.max():.1%} of the packets were still queued at the end"
         f"{where and ' for '}{where}{others}. e2e_pdr and the delays leave them out; of all "
-        f"packets, {worst['delivered'] / worst['generated']:.1%} arrived (delivered_share). "
+        f"packets, {percent_text(worst['delivered'] / worst['generated'])} arrived "
+        "(delivered_share). "
         "Lower the load, or give the scenario a drain"
     )

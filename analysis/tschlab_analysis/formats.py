@@ -3,6 +3,7 @@
 import itertools
 import json
 import re
+from collections.abc import Callable, Collection
 from typing import Any
 
 import pandas as pd
@@ -10,7 +11,9 @@ import pandas as pd
 from tschlab_analysis.backlog import describe_backlog
 from tschlab_analysis.metrics import HEADLINE_METRICS
 from tschlab_analysis.study import Study, split
-from tschlab_analysis.wording import estimate_text, value_text
+from tschlab_analysis.wording import estimate_text, label_text
+
+Marks = Collection[tuple[int, int]] | None
 
 _MOST_TERMINAL_ROWS = 60
 _LATEX = {
@@ -23,6 +26,7 @@ _LATEX = {
         "[": "{[}",
         "*": "{*}",
         "±": r"$\pm$",
+        "\N{EN DASH}": "--",
     },
 }
 
@@ -49,45 +53,57 @@ def _to_json(table: pd.DataFrame) -> str:
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:
     def text(value: Any) -> str:
-        return "" if pd.isna(value) else f"{value:.6g}" if isinstance(value, float) else str(value)
+        if pd.isna(value):
+            return ""
+        is_near_one = isinstance(value, float) and 0.99999 < value < 1  # which must not read as 1
+        return f"{value:.6g}" if isinstance(value, float) and not is_near_one else str(value)
 
     rows = [list(table.columns), *map(list, table.itertuples(index=False))]
     return [[text(value) for value in row] for row in rows]
 
 
-def _to_markdown(table: pd.DataFrame) -> str:
+def _styled_rows(
+    table: pd.DataFrame, escape: Callable[[str], str], bold: str, best: Marks
+) -> list[list[str]]:
+    """With the header. `bold` has %s for the text."""
+    header, *rows = ([escape(cell) for cell in row] for row in _cells(table))
+    for row, column in best or ():
+        rows[row][column] = bold % rows[row][column]
+    return [header, *rows]
+
+
+def _is_text(table: pd.DataFrame, name: Any, best: Marks) -> bool:
+    """Of a table with marks, the columns from the first marked one on hold figures."""
+    first = min((column for _, column in best or ()), default=len(table.columns))
+    return name in _text_columns(table) and list(table).index(name) < first
+
+
+def _to_markdown(table: pd.DataFrame, best: Marks = None) -> str:
     def escape(text: str) -> str:
         return re.sub(r"([\\`*|<>\[\]$~&]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
 
-    header, *rows = ([escape(cell) for cell in row] for row in _cells(table))
-    rule = ["---" if name in _text_columns(table) else "---:" for name in table]
+    header, *rows = _styled_rows(table, escape, "**%s**", best)
+    rule = ["---" if _is_text(table, name, best) else "---:" for name in table]
     return "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
 
 
-def _to_latex(table: pd.DataFrame) -> str:
+def _to_latex(table: pd.DataFrame, best: Marks = None) -> str:
+    def escape(text: str) -> str:
+        return text.translate(str.maketrans(_LATEX))
+
     header, *rows = (
-        " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in row) + r" \\"
-        for row in _cells(table)
+        " & ".join(row) + r" \\" for row in _styled_rows(table, escape, r"\textbf{%s}", best)
     )
-    columns = "".join("l" if name in _text_columns(table) else "r" for name in table)
-    return "\n".join(
-        [
-            rf"\begin{{tabular}}{{{columns}}}",
-            r"\hline",
-            header,
-            r"\hline",
-            *rows,
-            r"\hline",
-            r"\end{tabular}",
-            "",
-        ]
-    )
+    columns = "".join("l" if _is_text(table, name, best) else "r" for name in table)
+    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *rows, r"\hline"]
+    return "\n".join([*lines, r"\end{tabular}", ""])
 
 
-def format_table(table: pd.DataFrame, format: str) -> str:
-    return {"csv": _to_csv, "json": _to_json, "markdown": _to_markdown, "latex": _to_latex}[format](
-        table
-    )
+def format_table(table: pd.DataFrame, format: str, best: Marks = None) -> str:
+    """`best` has the row and column of each cell to be bold, where the format can."""
+    if format in ("markdown", "latex"):
+        return {"markdown": _to_markdown, "latex": _to_latex}[format](table, best)
+    return {"csv": _to_csv, "json": _to_json}[format](table)
 
 
 def _mean_text(row: dict[Any, Any], runs: int) -> str:
@@ -96,13 +112,27 @@ def _mean_text(row: dict[Any, Any], runs: int) -> str:
     return estimate_text(row) + fewer
 
 
-def headline_table(study: Study, most_rows: int) -> pd.DataFrame:
-    """A row for each point, with its main metrics as mean ± half the 95% interval."""
-    metrics = list(dict.fromkeys([study.main_metric, *HEADLINE_METRICS]))
-    if study.table("runs").empty:
-        return pd.DataFrame()
+def headline_metrics(study: Study) -> list[str]:
+    """The one that the campaign is judged by comes first."""
+    if (
+        study.has("generated")
+        and not study.table("runs")["generated"].any()
+        and study.has("duty_cycle")
+    ):
+        metrics = ["duty_cycle", *["formation_s"] * ("formation_s" in study.table("runs"))]
+    else:
+        metrics = list(HEADLINE_METRICS)
     if describe_backlog(study) and "delivered_share" in study.table("runs"):
         metrics.insert(metrics.index("e2e_pdr") + 1, "delivered_share")
+    metrics += filter(study.has, ("on_time_share", "lifetime_days"))
+    return list(dict.fromkeys([study.main_metric, *metrics]))
+
+
+def headline_table(study: Study, most_rows: int, metrics: list[str] | None = None) -> pd.DataFrame:
+    """A row for each point, with its main metrics as mean ± half the 95% interval."""
+    if study.table("runs").empty:
+        return pd.DataFrame()
+    metrics = metrics or headline_metrics(study)
     summary, rows = study.table("summary"), []
     finished = {
         tuple(values.values()): len(runs) for values, runs in split(study.table("runs"), study.keys)
@@ -113,7 +143,7 @@ def headline_table(study: Study, most_rows: int) -> pd.DataFrame:
         by_metric = {row["metric"]: row for row in estimates.to_dict("records")}
         runs = finished[tuple(values.values())]
         rows.append(
-            {key: value_text(value, study.units.get(key, "")) for key, value in values.items()}
+            {key: label_text(key, value, study.units) for key, value in values.items()}
             | {name: _mean_text(by_metric[name], runs) for name in metrics}
             | {"runs": str(runs)}
         )

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from tschlab_analysis.metrics import METRICS
+
 ESTIMATE_COLUMNS = ["mean", "ci_low", "ci_high", "runs"]
 
 
@@ -17,6 +19,16 @@ def _half_width(deviation: Any, count: Any) -> Any:
 def half_width(values: Sequence[float]) -> float:
     """Half of the interval of a mean; NaN for fewer than two values."""
     return float(_half_width(np.std(values, ddof=1), len(values))) if len(values) > 1 else np.nan
+
+
+def _keep_in_range(
+    estimates: pd.DataFrame, metric: Any, is_difference: bool = False
+) -> pd.DataFrame:
+    """Cuts the intervals off where the metric ends, which is one name or a name for each row."""
+    highest = pd.Series(metric, estimates.index).map({n: m.highest for n, m in METRICS.items()})
+    lowest = -highest if is_difference else highest.clip(upper=0)
+    ends = {end: estimates[end].clip(lowest, highest) for end in ("ci_low", "ci_high")}
+    return estimates.assign(**ends)
 
 
 def estimate(table: pd.DataFrame, keys: Sequence[str], column: str) -> pd.DataFrame:
@@ -30,15 +42,15 @@ def estimate(table: pd.DataFrame, keys: Sequence[str], column: str) -> pd.DataFr
     result = pd.DataFrame(
         dict(zip(ESTIMATE_COLUMNS, (mean, mean - half, mean + half, found["count"]), strict=True))
     )
-    return result.reset_index(drop=not keys)
+    return _keep_in_range(result.reset_index(drop=not keys), column)
 
 
 def summarize(runs: pd.DataFrame, keys: Sequence[str], metrics: Sequence[str]) -> pd.DataFrame:
     """A row for each point and metric."""
     long = pd.concat([runs[list(keys)].assign(metric=name, value=runs[name]) for name in metrics])
-    return estimate(
-        long.sort_index(kind="stable").reset_index(drop=True), [*keys, "metric"], "value"
-    )
+    long = long.sort_index(kind="stable").reset_index(drop=True)
+    estimates = estimate(long, [*keys, "metric"], "value")
+    return _keep_in_range(estimates, estimates["metric"])
 
 
 def paired_differences(
@@ -54,6 +66,5 @@ def paired_differences(
     other = other.merge(references, on=[*conditions, "versus"])
     pairs = both.merge(other, on=[*conditions, "run"])
     pairs = pairs[pairs[key] != pairs["versus"]]
-    return estimate(
-        pairs.assign(gain=pairs[column] - pairs["reference"]), [*conditions, key, "versus"], "gain"
-    )
+    pairs = pairs.assign(gain=pairs[column] - pairs["reference"])
+    return _keep_in_range(estimate(pairs, [*conditions, key, "versus"], "gain"), column, True)

@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from tschlab_analysis.metrics import RUN_METRICS, TABLE_OVER
+from tschlab_analysis.delays import expand_bins
+from tschlab_analysis.metrics import RUN_METRICS, TABLE_COLUMNS, TABLE_OVER
+from tschlab_analysis.scenarios import Scenario, design_of, flows_of
 from tschlab_analysis.statistics import ESTIMATE_COLUMNS, paired_differences, summarize
+from tschlab_analysis.verdicts.judging import Requirement, judge_point
 
 BOUND = "oracle"  # cannot be deployed, so it never wins
 
@@ -23,6 +27,8 @@ class Study:
     read: Callable[[str], pd.DataFrame]  # gives the tables of runs
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     bounds: list[bool] | None = None  # by point: whether it runs the oracle; by default by its name
+    scenarios: list[Scenario] = field(default_factory=list)  # by point
+    requirement: Requirement | None = None
 
     @property
     def keys(self) -> list[str]:
@@ -47,20 +53,86 @@ class Study:
                     others.append(key)
         return others
 
-    @property
-    def compared_key(self) -> str | None:
-        """What the campaign compares: the selector if it is swept, else the likeliest key."""
-
+    def _likeliest(self, keys: list[str]) -> str | None:
         def rank(key: str) -> tuple[bool, ...]:
             return key not in ("selector", "selector.kind"), key != "variant", self.is_numeric(key)
 
-        return min((key for key in self.keys if len(self.values(key)) > 1), key=rank, default=None)
+        return min((key for key in keys if len(self.values(key)) > 1), key=rank, default=None)
 
     @property
+    def compared_key(self) -> str | None:
+        """What the campaign compares: the selector if it is swept, else the likeliest key."""
+        return self._likeliest(self.keys)
+
+    @cached_property
+    def condition_keys(self) -> list[str]:
+        """Those that change only what a network is up against, such as its load or the Wi-Fi."""
+        if not self.scenarios:
+            return []
+        designs, found = pd.Series(map(design_of, self.scenarios)), []
+        for axis in self.axes:
+            others = [self.points[key] for key in self.keys if key not in axis]
+            if designs.groupby(others or designs.index * 0).nunique().max() == 1:
+                found += axis
+        return found
+
+    @cached_property
+    def ranked_key(self) -> str | None:
+        """The likeliest of the keys that a designer can choose; there may be none."""
+        choices = [key for key in self.keys if key not in self.condition_keys]
+        series = next(
+            (plot.get("by") for plot in self.plots or () if plot["x"] not in TABLE_OVER), None
+        )
+        is_named = (
+            series in choices and not self.is_numeric(series) and len(self.values(series)) > 1
+        )
+        return series if is_named else self._likeliest(choices)
+
+    @cached_property
+    def is_saturated(self) -> bool:
+        """Whether sources fill every cell, or offer more than a packet in each slot."""
+        kinds = {flow["kind"] for scenario in self.scenarios for flow in flows_of(scenario)}
+        if "saturated" in kinds or not self.scenarios:
+            return True
+        runs = self.table("runs")
+        return bool(runs["generated"].min() > max(each["slots"] for each in self.scenarios))
+
+    def has(self, metric: str) -> bool:
+        """Whether any run has a value of it. A campaign of an older release lacks some columns."""
+        runs = self.table("runs")
+        return metric in runs and bool(runs[metric].notna().any())
+
+    @property
+    def named_metric(self) -> str | None:
+        """The first one that the campaign plots against a swept key and that has a better end."""
+        plotted = (
+            plot["y"]
+            for plot in self.plots or ()
+            if plot["x"] not in TABLE_OVER and plot.get("kind") not in ("cdf", "tradeoff")
+        )
+        return next((name for name in plotted if RUN_METRICS[name].better), None)
+
+    @property
+    def delivery_metric(self) -> str:
+        """What reaches the application."""
+        if self.is_saturated:
+            return "link_pdr"
+        return "delivered_share" if self.has("delivered_share") else "e2e_pdr"
+
+    @cached_property
     def main_metric(self) -> str:
-        """The first one that the campaign plots and that has a better end, else link PDR."""
-        plotted = (plot["y"] for plot in self.plots or () if plot["x"] not in TABLE_OVER)
-        return next((name for name in plotted if RUN_METRICS[name].better), "link_pdr")
+        """What the campaign is judged by."""
+        if named := self.named_metric:
+            return named
+        runs = self.table("runs")
+        if self.has("on_time_share") and runs["on_time_share"].notna().all():
+            return "on_time_share"
+        if self.has(self.delivery_metric) or "formation_s" not in runs:
+            return self.delivery_metric
+        return "formation_s"
+
+    def scenario_at(self, values: dict[str, Any]) -> Scenario:
+        return self.scenarios[select(self.points, values).index[0] if values else 0]
 
     def is_bound(self, table: pd.DataFrame) -> "pd.Series[bool]":
         """Which rows are the oracle's, whatever it is called."""
@@ -71,7 +143,12 @@ class Study:
 
     def table(self, name: str) -> pd.DataFrame:
         if name not in self._tables:
-            derived = {"summary": self._summarize, "comparison": self._compare}
+            derived: dict[str, Callable[[], pd.DataFrame]] = {
+                "summary": self._summarize,
+                "comparison": lambda: self.compare(self.compared_key, self._metrics()),
+                "verdicts": self._judge,
+                "delay_counts": lambda: expand_bins(self.table("delay_bins")),
+            }
             self._tables[name] = derived[name]() if name in derived else self.read(name)
         return self._tables[name]
 
@@ -81,9 +158,22 @@ class Study:
     def _summarize(self) -> pd.DataFrame:
         return summarize(self.table("runs"), self.keys, self._metrics())
 
-    def _compare(self) -> pd.DataFrame:
-        """Each value of the compared key against its first, for every metric."""
-        key = self.compared_key
+    def _judge(self) -> pd.DataFrame:
+        parts = []
+        if self.requirement and not self.table("nodes").empty:
+            bins = {
+                tuple(at.values()): rows for at, rows in split(self.table("delay_bins"), self.keys)
+            }
+            for values, nodes in split(self.table("nodes"), self.keys):
+                own = bins.get(tuple(values.values()), pd.DataFrame())
+                judged = judge_point(nodes, own, self.requirement, self.scenario_at(values))
+                parts.append(judged.assign(**values))
+        columns = [*self.keys, *TABLE_COLUMNS["verdicts"]]
+        parts = [part for part in parts if not part.empty] or [pd.DataFrame(columns=columns)]
+        return pd.concat(parts, ignore_index=True)[columns]
+
+    def compare(self, key: str | None, metrics: list[str]) -> pd.DataFrame:
+        """Each value of a key against its first."""
         if key is None:
             return pd.DataFrame(columns=[*self.keys, "versus", "metric", *ESTIMATE_COLUMNS])
         conditions = self.other_keys(key)
@@ -93,10 +183,20 @@ class Study:
             paired_differences(self.table("runs"), conditions, key, name, references).assign(
                 metric=name
             )
-            for name in self._metrics()
+            for name in metrics
         ]
         table = pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
         return table[[*conditions, key, "versus", "metric", *ESTIMATE_COLUMNS]]
+
+
+def describe_lack(table: pd.DataFrame, column: str) -> str | None:
+    """Why a table has no value in a column, if that is so."""
+    if column not in table:
+        return f"these runs were stored by a release that had no {column}; run the campaign again"
+    need = {"on_time_share": "traffic.deadline", "lifetime_days": "energy.battery"}.get(column)
+    if table[column].isna().all():
+        return f"no run has a value of {column}" + (f", which needs {need}" if need else "")
+    return None
 
 
 def split(table: pd.DataFrame, keys: list[str]) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:

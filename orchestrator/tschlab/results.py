@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -19,9 +19,17 @@ from tschlab.store.generated import OUTDATED, GeneratedFiles
 from tschlab.tables import read_table
 from tschlab_analysis.backlog import describe_backlog
 from tschlab_analysis.failure import Failure
-from tschlab_analysis.metrics import PLOT_FORMATS, PORTRAIT_TABLES, TABLES
-from tschlab_analysis.study import Study
+from tschlab_analysis.metrics import (
+    PLOT_FORMATS,
+    PORTRAIT_TABLES,
+    RUN_METRICS,
+    TABLE_FORMATS,
+    TABLES,
+)
+from tschlab_analysis.study import Study, describe_lack
 from tschlab_analysis.troubles import describe_troubles
+from tschlab_analysis.verdicts.answer import answer_text
+from tschlab_analysis.verdicts.judging import Requirement
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,6 +67,10 @@ class Results:
             manifest.plots,
             self._read,
             bounds=[point.scenario["selector"]["kind"] == "oracle" for point in manifest.points],
+            scenarios=[point.scenario for point in manifest.points],
+            requirement=Requirement(manifest.require, manifest.unseen_burst)
+            if manifest.require
+            else None,
         )
 
     def __repr__(self) -> str:
@@ -68,6 +80,8 @@ class Results:
         """Any table that `tschlab export` has."""
         if name not in TABLES:
             raise InputError(f"unknown table {name}; {suggest(name, TABLES)}")
+        if name == "delay_counts" and "delay_max_ms" not in self.study.table("runs"):
+            raise InputError(str(describe_lack(self.study.table("runs"), name)))
         return self.study.table(name).copy()
 
     @property
@@ -97,6 +111,28 @@ class Results:
     @property
     def timeline(self) -> pd.DataFrame:
         return self.table("timeline")
+
+    @property
+    def verdicts(self) -> pd.DataFrame:
+        return self.table("verdicts")
+
+    def wide(self, metrics: Sequence[str] | None = None, format: str = "csv") -> str:
+        """A table for a paper: a row for each point, and mean ± interval of each metric."""
+        from tschlab_analysis.wide_table import format_wide
+
+        if format not in TABLE_FORMATS:
+            raise InputError(f"unknown format {format}; {suggest(format, TABLE_FORMATS)}")
+        for name in metrics or ():
+            if name not in RUN_METRICS:
+                raise InputError(f"unknown metric {name}; {suggest(name, RUN_METRICS)}")
+            if lack := describe_lack(self.study.table("runs"), name):
+                raise InputError(lack)
+        return format_wide(self.study, list(dict.fromkeys(metrics or ())), format)
+
+    @cached_property
+    def answer(self) -> str | None:
+        """Whether the nodes meet the campaign's `require`, in words."""
+        return answer_text(self.study)
 
     @cached_property
     def failures(self) -> list[Failure]:
@@ -131,11 +167,15 @@ class Results:
             if path.suffix[1:] in PLOT_FORMATS
         )
 
-    def figures(self) -> dict[str, Figure]:
-        """The plots as matplotlib figures, by name, to change or save as you like."""
+    def figures(self, **plot: Any) -> dict[str, Figure]:
+        """The plots as matplotlib figures, by name, to change or save as you like.
+
+        With the keys of an entry of `plots`, such as `y="delay_ms", kind="cdf"`, just that plot.
+        """
         from tschlab_analysis.plots.gallery import draw_all
 
-        return {drawing.name: drawing.figure for drawing in draw_all(self.study)}
+        drawings = self._draw_one(plot) if plot else draw_all(self.study)
+        return {drawing.name: drawing.figure for drawing in drawings}
 
     def plot(
         self,
@@ -143,14 +183,20 @@ class Results:
         *,
         run: str | None = None,
         out: str | os.PathLike[str] | None = None,
+        **plot: Any,
     ) -> list[Path]:
-        """Redraw the plots, or the pictures of one point's first run, in the folder or in `out`."""
+        """Redraw the plots, or the pictures of one point's first run, in the folder or in `out`.
+
+        With the keys of an entry of `plots`, draw just that plot.
+        """
         from tschlab_analysis.plots.gallery import draw_pictures
 
         if format not in PLOT_FORMATS:
             raise InputError(f"unknown format {format}; {suggest(format, PLOT_FORMATS)}")
+        if run is not None and plot:
+            raise InputError("a run's pictures are fixed; give run or a plot's keys, not both")
         if run is None:
-            subfolder, drawings = self._plots, self._draw()
+            subfolder, drawings = self._plots, self._draw_one(plot) if plot else self._draw()
         else:
             point = self._stored.find_run(run).point
             if run not in set(self.study.table("cells")["id"]):
@@ -167,7 +213,9 @@ class Results:
             self._write(place / f"{drawing.name}.{format}", drawing.render(format))
             for drawing in drawings
         ]
-        if out is None:
+        if out is None and plot:
+            self._stored.folder.generated.note_asked_for(paths)
+        elif out is None:
             self._stored.folder.generated.remove_stale(subfolder, paths)
         return paths
 
@@ -202,7 +250,9 @@ class Results:
         """After a run: the plots, and all else that was there before the results changed."""
         generated = self._stored.folder.generated
         names = generated.outdated()
-        plots = [Path(name) for name in names if name.startswith("plots/")]
+        plots = [
+            Path(name) for name in set(names) - generated.asked_for() if name.startswith("plots/")
+        ]
         pictured = {run.id for run in self._manifest.runs() if run.number == 1}
         for parent, suffix in sorted(
             {("plots", ".png"), *((p.parent.name, p.suffix) for p in plots)}
@@ -231,6 +281,19 @@ class Results:
         if self._drawings is None:
             self._drawings = list(draw_all(self.study))
         return iter(self._drawings)
+
+    def _draw_one(self, plot: dict[str, Any]) -> Iterator[Drawing]:
+        from tschlab.campaign.plot_check import check_plot
+        from tschlab_analysis.plots.charts import Chart
+        from tschlab_analysis.plots.gallery import draw_chart, explain_lack, name_apart
+
+        study = self.study
+        chart = Chart(
+            **check_plot(plot, {key: study.values(key) for key in study.keys}, study.units)
+        )
+        if not (drawings := draw_chart(study, chart)):
+            raise InputError(explain_lack(study, chart))
+        return name_apart(drawings)
 
     def _write(self, path: Path, data: bytes) -> Path:
         name = Path(os.path.relpath(path, self.folder))

@@ -47,6 +47,6 @@ def read_table(stored: StoredCampaign, name: str, runs: Iterable[Run]) -> pd.Dat
     leading = leading.loc[leading.index.repeat(lengths)].reset_index(drop=True)
     measured = pd.DataFrame({column: pd.Series(values) for column, values in columns.items()})
     # A measure stays a float even if it is whole, or empty, in every run.
-    counts = (*_NODE_COLUMNS, *COUNT_COLUMNS, "kind", "cause")
+    counts = (*_NODE_COLUMNS, *COUNT_COLUMNS, "kind", "cause", "bins")
     measured = measured.astype({column: "float64" for column in measured if column not in counts})
     return pd.concat([leading, _type_nodes(measured, nodes)], axis="columns")

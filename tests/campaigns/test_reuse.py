@@ -11,6 +11,7 @@ import tschlab
 from support import DATA, ROOT, assert_same_tables, cli, stored_runs, write_campaign
 from tschlab.native import versions
 from tschlab.running import driver, process
+from tschlab_analysis.metrics import METRICS
 
 BASE = {
     "runs": 2,
@@ -176,6 +177,9 @@ def test_a_campaign_of_every_released_format_opens_whole(tmp_path, stored):
     assert results.missing == 0
     for expected in stored.glob("*.csv"):
         table = pd.read_csv(expected)
+        if expected.stem == "summary":  # whose intervals went beyond what a metric can be
+            highest = table["metric"].map(lambda name: METRICS[name].highest)
+            table[["ci_low", "ci_high"]] = table[["ci_low", "ci_high"]].clip(0, highest, axis=0)
         pd.testing.assert_frame_equal(
             results.table(expected.stem)[list(table)], table, check_dtype=False
         )

@@ -1,7 +1,6 @@
 """Line, point, bar, over-time, per-channel and per-depth plots: means with 95% intervals."""
 
 import itertools
-import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,22 +12,28 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from tschlab_analysis.metrics import METRICS, TABLE_OVER
+from tschlab_analysis.plots.panels import (
+    MOST_PLACES,
+    MOST_SERIES,
+    Panel,
+    errors_of,
+    group_panels,
+    mark_bound,
+    set_log_scale,
+    title_panel,
+    warn_of_crowding,
+)
 from tschlab_analysis.plots.style import Look, add_legend, assign_looks, stack, wrap
 from tschlab_analysis.statistics import estimate
-from tschlab_analysis.study import Study, select, split
-from tschlab_analysis.wording import point_text, value_text
+from tschlab_analysis.study import Study, select
+from tschlab_analysis.wording import key_text, label_text
 
-_PANELS_PER_FIGURE = 4
-_MOST_FIGURES = 6
-_MOST_SERIES = 24
-_MOST_BARS = 60
 _ROW_INCHES = 0.17
 _OVER_AXES = {
     "slot": (0.01, "Time (s)"),
     "channel": (1, "IEEE 802.15.4 channel"),
     "depth": (1, "Hops from the gateway"),
 }
-_log = logging.getLogger("tschlab")
 
 
 @dataclass(frozen=True)
@@ -42,12 +47,7 @@ class Chart:
     name: str | None = None
     title: str | None = None
     x_label: str | None = None
-
-
-def _errors(rows: pd.DataFrame) -> Any:
-    """Half widths; None without any, so that one replication shows no interval."""
-    half = (rows["ci_high"] - rows["mean"]).to_numpy()
-    return None if np.isnan(half).all() else half
+    log_y: bool = False
 
 
 class ChartPainter:
@@ -85,24 +85,12 @@ class ChartPainter:
         """Nothing if the metric is defined in no run, or if no figure could show the sweep."""
         if self._means.empty:
             return
-        if len(self._present(self._series_key)) > _MOST_SERIES or (
-            self._is_grouped and len(self._present(self._x)) > _MOST_BARS
+        if len(self._present(self._series_key)) > MOST_SERIES or (
+            self._is_grouped and len(self._present(self._x)) > MOST_PLACES
         ):
-            _log.warning(
-                "a plot of %s has too many series or values to draw; narrow it with where",
-                self._chart.y,
-            )
+            warn_of_crowding(self._chart.y)
             return
-        panels = split(self._means, self._panel_keys)
-        for _ in range(_MOST_FIGURES):
-            if some := list(itertools.islice(panels, _PANELS_PER_FIGURE)):
-                yield self._draw(some)
-        if next(panels, None):
-            _log.warning(
-                "a plot of %s shows only its first %d panels; narrow it with where",
-                self._chart.y,
-                _MOST_FIGURES * _PANELS_PER_FIGURE,
-            )
+        yield from map(self._draw, group_panels(self._means, self._panel_keys, self._chart.y))
 
     def _present(self, key: str | None) -> list[Any]:
         """A key's values that have data, in the sweep's order."""
@@ -116,11 +104,9 @@ class ChartPainter:
         )
 
     def _text(self, key: str | None, value: Any) -> str:
-        return (
-            self._study.name if key is None else value_text(value, self._study.units.get(key, ""))
-        )
+        return self._study.name if key is None else label_text(key, value, self._study.units)
 
-    def _draw(self, panels: list[tuple[dict[str, Any], pd.DataFrame]]) -> Figure:
+    def _draw(self, panels: list[Panel]) -> Figure:
         series = self._present(self._series_key)
         lying = self._is_grouped and not self._is_numeric  # names are read more easily so
         height = 1.9 if len(panels) == 1 else 1.55
@@ -143,15 +129,16 @@ class ChartPainter:
                         if self._is_grouped
                         else self._draw_line(axes, own, label)
                     )
-            title = [self._chart.title] * (axes is all_axes[0]) + [
-                point_text(values, self._study.units)
-            ]
-            axes.set_title(wrap(": ".join(filter(None, title)), 30 if lying else 44))
+            title_panel(self._study, axes, self._chart.title, values, 30 if lying else 44)
             axes.grid(axis="x" if lying else "y")
         self._label_axes(figure, all_axes, lying)
         self._bound_values(all_axes, lying)
         if self._series_key:
-            heading = self._series_key if self._study.is_numeric(self._series_key) else None
+            heading = (
+                key_text(self._series_key).capitalize()
+                if self._study.is_numeric(self._series_key)
+                else None
+            )
             add_legend(
                 figure,
                 {
@@ -164,9 +151,14 @@ class ChartPainter:
         return figure
 
     def _bound_values(self, all_axes: list[Axes], lying: bool) -> None:
-        """A wide interval can pass 0 or 1, where no value can lie."""
+        """Margins would pass 0 or 1, where no value can lie."""
         ceiling = 1 if METRICS[self._chart.y].unit == "ratio" else np.inf
         for axes in all_axes:
+            if self._x == "depth":
+                mark_bound(self._study, axes, self._chart.y, lying)
+            if self._chart.log_y:
+                set_log_scale(axes, lying, self._means["mean"], self._chart.y)
+                continue
             low, high = axes.get_xlim() if lying else axes.get_ylim()
             room = 0.03 * (min(high, ceiling) - max(low, 0))  # for a marker on the bound
             floor = 0 if self._kind == "bar" else -room
@@ -195,16 +187,17 @@ class ChartPainter:
             },
         }
         if lying:
-            return axes.barh(centres, rows["mean"], width, xerr=_errors(rows), **style)
-        return axes.bar(centres, rows["mean"], width, yerr=_errors(rows), **style)
+            return axes.barh(centres, rows["mean"], width, xerr=errors_of(rows), **style)
+        return axes.bar(centres, rows["mean"], width, yerr=errors_of(rows), **style)
 
     @staticmethod
     def _draw_points(
         axes: Axes, rows: pd.DataFrame, places: Any, looks: list[Look], lying: bool
     ) -> Any:
-        halves = (rows["ci_high"] - rows["mean"]).to_numpy()
-        for place, mean, half, look in zip(places, rows["mean"], halves, itertools.cycle(looks)):
-            interval: Any = {"xerr" if lying else "yerr": None if np.isnan(half) else half}
+        for row, (place, mean, look) in enumerate(
+            zip(places, rows["mean"], itertools.cycle(looks))
+        ):
+            interval: Any = {"xerr" if lying else "yerr": errors_of(rows.iloc[[row]])}
             drawn = axes.errorbar(
                 *((mean, place) if lying else (place, mean)),
                 **interval,
@@ -224,7 +217,7 @@ class ChartPainter:
         x = rows[self._x] * self._x_scale()[0] if self._is_numeric else self._places(rows)
         is_dense = len(rows) > 20
         (line,) = axes.plot(x, rows["mean"], markevery=0.12 if is_dense else None, **vars(look))
-        if (errors := _errors(rows)) is not None:
+        if (errors := errors_of(rows)) is not None:
             if is_dense:
                 axes.fill_between(
                     x, rows["ci_low"], rows["ci_high"], color=look.color, alpha=0.2, linewidth=0
@@ -248,7 +241,7 @@ class ChartPainter:
         if self._is_over:
             return _OVER_AXES[x]
         unit, factor = self._study.units.get(x, ""), 1.0
-        name = self._chart.x_label or x.rpartition(".")[2].replace("_", " ").capitalize()
+        name = self._chart.x_label or key_text(x).capitalize()
         if not self._is_numeric:
             return 1, name
         values = self._study.values(x)
@@ -277,7 +270,7 @@ class ChartPainter:
         else:
             figure.supylabel(metric, fontsize=8)
         if self._is_grouped or not self._is_numeric:
-            names = [wrap(value_text(value), 16) for value in order]
+            names = [wrap(label_text(self._x, value, {}), 16) for value in order]
             crowded = not self._is_over and len(order) * max(map(len, names)) > 40
             last.set_xticks(range(len(order)), names, rotation=90 if crowded else 0)
         elif self._chart.log_x:

@@ -1,22 +1,35 @@
 """Which figures a study gets, and what they are called."""
 
 import itertools
+import logging
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from tschlab_analysis.metrics import HEADLINE_METRICS, METRICS
+from tschlab_analysis.metrics import HEADLINE_METRICS, TABLE_OVER
 from tschlab_analysis.plots import pictures, stack_pictures
+from tschlab_analysis.plots.boxes import draw_boxes
+from tschlab_analysis.plots.by_node import draw_by_node
+from tschlab_analysis.plots.captions import caption_of
+from tschlab_analysis.plots.cdf import draw_cdf
 from tschlab_analysis.plots.charts import Chart, ChartPainter
+from tschlab_analysis.plots.heatmap import draw_heatmap
+from tschlab_analysis.plots.network_map import draw_network
 from tschlab_analysis.plots.style import Drawing, assign_looks, styled
-from tschlab_analysis.study import Study, select
+from tschlab_analysis.plots.tradeoff import draw_tradeoff
+from tschlab_analysis.scenarios import has_interference
+from tschlab_analysis.study import Study, describe_lack, select
+from tschlab_analysis.verdicts.tally import tally_points
 from tschlab_analysis.wording import point_text
 
+VERDICT_MAP = "verdict-map"
 _MOST_DEFAULT_SERIES = 16
 _MOST_DEFAULT_PANELS = 4
 _MOST_PICTURED = 4
+_PAINTERS = {"cdf": draw_cdf, "box": draw_boxes, "heatmap": draw_heatmap, "tradeoff": draw_tradeoff}
+_log = logging.getLogger("tschlab")
 
 
 def default_charts(study: Study) -> list[Chart]:
@@ -29,6 +42,11 @@ def default_charts(study: Study) -> list[Chart]:
     others = study.other_keys(by)
     x = max(others, key=lambda key: (study.is_numeric(key), len(study.values(key))), default=by)
     charts = [Chart(metric, x, by) for metric in HEADLINE_METRICS]
+    charts += [
+        Chart(metric, x, by) for metric in ("on_time_share", "lifetime_days") if study.has(metric)
+    ]
+    if study.requirement and len(study.points) <= _MOST_DEFAULT_PANELS:
+        charts = [Chart(metric, "node", by) for metric in study.requirement.bounds] + charts
     if not others or len(study.points[others].drop_duplicates()) <= _MOST_DEFAULT_PANELS:
         charts += [Chart("link_pdr", "slot", by), Chart("tx_attempts", "channel", by)]
         charts += _network_charts(study, by)
@@ -59,28 +77,58 @@ def _file_name(text: str) -> str:
     return re.sub(r"[^\w]+", "-", text).strip("-")[:60] or "plot"
 
 
+def explain_lack(study: Study, chart: Chart) -> str:
+    """Why a chart has no figure."""
+    table = study.table(TABLE_OVER.get(chart.x or "", "runs"))
+    names = [chart.y, *[str(chart.x)] * (chart.kind == "tradeoff" or chart.x == "depth")]
+    lacks = filter(None, (describe_lack(table, name) for name in names))
+    return next(lacks, f"no figure can show {chart.y} at those points")
+
+
+def draw_chart(study: Study, chart: Chart) -> list[Drawing]:
+    """One figure for each four panels. None if there is nothing to show."""
+    x = chart.x or chart.by
+    name = "-vs-".join(filter(None, (chart.y, "time" if x == "slot" else x)))
+    name = chart.name or (f"{name}-{chart.kind}" if chart.kind in _PAINTERS else name)
+    paint = _PAINTERS.get(chart.kind or "", draw_by_node if x == "node" else None)
+    with styled():
+        figures = list(paint(study, chart) if paint else ChartPainter(study, chart).figures())
+    return [Drawing(_file_name(name), caption_of(study, chart), figure) for figure in figures]
+
+
 def _draw_charts(study: Study) -> Iterator[Drawing]:
-    for chart in (
-        default_charts(study) if study.plots is None else [Chart(**plot) for plot in study.plots]
-    ):
-        x = chart.x or chart.by
-        name = chart.name or "-vs-".join(filter(None, (chart.y, "time" if x == "slot" else x)))
-        only = "".join(
-            f", {key} {' or '.join(map(str, values))}" for key, values in chart.where.items()
-        )
+    if study.plots is None:
+        for chart in default_charts(study):
+            yield from draw_chart(study, chart)
+    for chart in (Chart(**plot) for plot in study.plots or ()):
+        if not (drawings := draw_chart(study, chart)) and not study.table("runs").empty:
+            _log.warning("a plot is left out: %s", explain_lack(study, chart))
+        yield from drawings
+
+
+def _draw_verdicts(study: Study) -> Iterator[Drawing]:
+    """The maps of the points that come nearest to the requirement."""
+    for tally in tally_points(study)[:_MOST_PICTURED]:
+        first = select(study.table("nodes"), tally.point)["run"].min()
+        network = [
+            select(study.table(table), tally.point | {"run": first})
+            for table in ("nodes", "links", "interferers")
+        ]
+        where = point_text(tally.point, study.units)
         caption = (
-            f"{chart.title or METRICS[chart.y].axis_label}{only}. Means over replications, "
-            "with 95% intervals where there are several."
+            f"Each node's verdict{where and ' for '}{where}. "
+            f"The places and the tree are those at the end of run {first}."
         )
         with styled():
-            figures = list(ChartPainter(study, chart).figures())
-        yield from (Drawing(_file_name(name), caption, figure) for figure in figures)
+            figure = draw_network(network[0], network[1], network[2], tally.verdicts)
+        yield Drawing(VERDICT_MAP, caption, figure)
 
 
 def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
     """Pictures of the first replication at a few points, which differ in the compared key."""
     key = study.compared_key
     looks = assign_looks(study.values(key) if key else [None])
+    pictured = [{str(k): v for k, v in row.items()} for row in points.to_dict("records")] or [{}]
 
     def series(table: str) -> pictures.Series:
         first_runs = select(study.table(table), {"run": 1})
@@ -90,8 +138,7 @@ def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
                 looks[point[key] if key else None],
                 select(first_runs, point),
             )
-            for point in [{str(k): v for k, v in row.items()} for row in points.to_dict("records")]
-            or [{}]
+            for point in pictured
         ]
         return [entry for entry in found if not entry[2].empty]
 
@@ -101,41 +148,50 @@ def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
     name, _, cells = schedules[-1]
     point = {column: cells[column].iloc[0] for column in [*study.keys, "run"]}
     where = point_text({column: point[column] for column in study.other_keys(key)}, study.units)
-    run = f"Run 1{where and ', '}{where}"
+    run = f"Run 1 ({where})" if where else "Run 1"
+    named = f"Run 1 ({', '.join(filter(None, [where, name]))})" if key else run
     network = [select(study.table(table), point) for table in ("nodes", "links", "interferers")]
-    plans: list[tuple[str, str, Callable[[], Figure]]] = [
-        (
-            "air",
-            f"{run}: interference, and the channels that one link chose.",
-            lambda: pictures.draw_air(series("air")),
-        ),
+    plans: list[tuple[str, str, Callable[[], Figure]]] = []
+    if not study.scenarios or any(has_interference(study.scenario_at(each)) for each in pictured):
+        caption = f"{run} met this interference, and one of its links chose these channels."
+        plans.append(("air", caption, lambda: pictures.draw_air(series("air"))))
+    is_central = "shared" not in cells or not (cells["shared"].any() or cells["slotframe"].any())
+    plans += [
         (
             "network",
-            f"{run}, {name}: the network and its tree at the end.",
-            lambda: pictures.draw_network(*network),
+            f"{named} ended with this tree.",
+            lambda: draw_network(network[0], network[1], network[2]),
         ),
         (
             "schedule",
-            f"{run}, {name}: the offsets of each link, in up to 12 slots.",
+            f"{named} gave each link these offsets. Up to 12 slots are shown.",
             lambda: pictures.draw_schedule(cells),
         )
-        if "shared" not in cells or not (cells["shared"].any() or cells["slotframe"].any())
+        if is_central
         else (
             "schedule",
-            f"{run}, {name}: each node's cells for sending, as the run ends.",
+            f"{named} ended with these cells for sending.",
             lambda: stack_pictures.draw_slotframes(cells),
         ),
-        ("energy", f"{run}: each node's energy.", lambda: pictures.draw_energy(series("nodes"))),
+        (
+            "energy",
+            f"{run} cost each node this energy.",
+            lambda: pictures.draw_energy(series("nodes")),
+        ),
     ]
     if delays := series("delays"):
         plans.append(
-            ("delays", f"{run}: the distribution of delay.", lambda: pictures.draw_delays(delays))
+            (
+                "delays",
+                f"{run} delivered its packets with these delays.",
+                lambda: pictures.draw_delays(delays),
+            )
         )
     if any(rows["frames"].any() for _, _, rows in series("control")):
-        caption = f"{run}: the frames that the network sent for itself."
+        caption = f"{run} sent these frames for the network itself."
         plans.append(("control", caption, lambda: stack_pictures.draw_control(series("control"))))
     if any("join_s" in rows and rows["join_s"].max() > 0 for _, _, rows in series("nodes")):
-        caption = f"{run}: when nodes first had time and a route."
+        caption = f"{run} gave its nodes time and a route at these moments."
         plans.append(("joining", caption, lambda: stack_pictures.draw_joining(series("nodes"))))
     for file_name, caption, draw in plans:
         with styled():
@@ -155,15 +211,18 @@ def _pictured_points(study: Study) -> pd.DataFrame:
     )
 
 
-def draw_all(study: Study) -> Iterator[Drawing]:
-    """Every figure, each under a name of its own."""
+def name_apart(drawings: Iterable[Drawing]) -> Iterator[Drawing]:
     taken: set[str] = set()
-    for drawing in itertools.chain(
-        _draw_charts(study), draw_pictures(study, _pictured_points(study))
-    ):
+    for drawing in drawings:
         names = itertools.chain(
             [drawing.name], (f"{drawing.name}-{number}" for number in itertools.count(2))
         )
         name = next(name for name in names if name.lower() not in taken)
         taken.add(name.lower())
         yield Drawing(name, drawing.caption, drawing.figure)
+
+
+def draw_all(study: Study) -> Iterator[Drawing]:
+    """Every figure, each under a name of its own."""
+    of_a_run = draw_pictures(study, _pictured_points(study))
+    return name_apart(itertools.chain(_draw_verdicts(study), _draw_charts(study), of_a_run))

@@ -37,7 +37,7 @@ def node_labels(nodes: Iterable[Any], width: int = 16) -> dict[Any, str]:
 
 
 def label_beside(axes: Axes, places: dict[Any, Any], labels: dict[Any, str]) -> int:
-    """Once the rest of the figure is there. Returns how many labels found no room."""
+    """Call it last. The first labels choose first; returns how many fit nowhere."""
     figure: Any = axes.figure
     figure.draw_without_rendering()
     figure.set_layout_engine("none")  # or the nodes would move under their labels
@@ -45,7 +45,8 @@ def label_beside(axes: Axes, places: dict[Any, Any], labels: dict[Any, str]) -> 
     centres = axes.transData.transform(list(places.values()))
     taken = [Bbox(np.array([at, at])).padded(_DOT_POINTS * pixels) for at in centres]
     frame, left_out = axes.get_window_extent(), 0
-    for (node, place), centre in zip(places.items(), centres, strict=True):
+    at = dict(zip(places, centres, strict=True))
+    for node, place, centre in ((node, places[node], at[node]) for node in labels):
         probe = axes.text(0, 0, labels[node], fontsize=5)
         size = np.array(probe.get_window_extent().size)
         probe.remove()

@@ -1,24 +1,20 @@
 """Pictures that explain one run."""
 
-import math
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from tschlab_analysis.plots.node_labels import label_beside, legible, node_labels
-from tschlab_analysis.plots.style import ColumnFigure, Look, add_legend, stack, wrap
+from tschlab_analysis.plots.network_map import draw_network as draw_network
+from tschlab_analysis.plots.node_labels import legible, node_labels
+from tschlab_analysis.plots.style import ACCENT, ColumnFigure, Look, add_legend, stack, wrap
 
-_MOST_NAMED_NODES = 60
 _MOST_SLOTS = 12
 _MOST_LINKS = 20
-_ACCENT = "#D55E00"
 _OFFSET_COLOURS = {"first offset": "#004488", "further offsets": "#99BBDD"}
 
 # One run's rows of a table, under its name and look.
@@ -28,71 +24,6 @@ Series = list[tuple[str, Look, pd.DataFrame]]
 def short_name(node: Any) -> str:
     """Of one node alone. `node_labels` also keeps several apart."""
     return node_labels([node])[node]
-
-
-def draw_network(nodes: pd.DataFrame, links: pd.DataFrame, interferers: pd.DataFrame) -> Figure:
-    if "to_parent" in links:
-        links = links[links["to_parent"] == 1]
-    spread = np.ptp(nodes["y"]) / max(np.ptp(nodes["x"]), 1e-9)
-    labels = node_labels(nodes["node"]) if len(nodes) <= _MOST_NAMED_NODES else {}
-    fit_inside = bool(labels) and max(map(len, labels.values())) <= 3
-    stand_beside = bool(labels) and not fit_inside
-    figure, (axes,) = stack(1, float(np.clip(2.3 * spread, 1.2, 2.6)) + 0.9 * stand_beside)
-    places = {
-        node: (x, y) for node, x, y in zip(nodes["node"], nodes["x"], nodes["y"], strict=True)
-    }
-    segments = [
-        (places[source], places[parent])
-        for source, parent in zip(links["src"], links["dst"], strict=True)
-    ]
-    palette = colormaps["cividis"].with_extremes(bad="0.85")
-    tree = LineCollection(
-        segments, array=links["link_pdr"], cmap=palette, clim=(0, 1), linewidths=1.5
-    )
-    axes.add_collection(tree)
-    handles = {
-        "node": axes.scatter(
-            nodes["x"][1:],
-            nodes["y"][1:],
-            60 if fit_inside else 12 if labels else 2,
-            c="white",
-            edgecolors="0.3",
-            linewidths=0.5,
-            zorder=3,
-        ),
-        "gateway": axes.scatter(
-            nodes["x"][:1],
-            nodes["y"][:1],
-            18 if stand_beside else 56,
-            "#F0E442",
-            marker="s",
-            edgecolors="black",
-            linewidths=0.6,
-            zorder=3,
-        ),
-    }
-    if not interferers.empty:
-        handles["interferer"] = axes.scatter(
-            interferers["x"], interferers["y"], 30, _ACCENT, marker="X", linewidths=0, zorder=5
-        )
-    named: list[tuple[float, float]] = []
-    room = 0.035 * max(np.ptp(nodes["x"]), np.ptp(nodes["y"]))
-    for node, place in places.items() if fit_inside else ():
-        if all(math.dist(place, other) > room for other in named):
-            axes.annotate(
-                labels[node], place, fontsize=5.5, ha="center", va="center_baseline", zorder=4
-            )
-            named.append(place)
-    axes.set(xlabel="x (m)", ylabel="y (m)")
-    axes.margins(0.1 if stand_beside else 0.07)
-    axes.set_aspect("equal", "datalim")
-    # Names need the whole width.
-    below: Any = {"location": "bottom", "aspect": 35, "pad": 0.02} if stand_beside else {}
-    figure.colorbar(tree, label="Link PDR", **below)
-    add_legend(figure, handles)
-    if stand_beside and (left_out := label_beside(axes, places, labels)):
-        axes.set_xlabel(f"x (m); no room for {left_out} of the names")
-    return figure
 
 
 def draw_schedule(cells: pd.DataFrame) -> Figure:
@@ -163,7 +94,7 @@ def draw_air(series: Series) -> Figure:
         used = air[air["tx_attempts"] > 0]
         share = used["tx_attempts"] / used.groupby("slot")["tx_attempts"].transform("sum")
         axes.scatter(
-            used["slot"] * slot_s - edges[1] / 2, used["channel"], 9 * share, _ACCENT, linewidths=0
+            used["slot"] * slot_s - edges[1] / 2, used["channel"], 9 * share, ACCENT, linewidths=0
         )
         axes.set(
             title=wrap(f"{name}, link from node {legible(str(air['src'].iloc[0]))}", 44),
@@ -187,7 +118,7 @@ def draw_air(series: Series) -> Figure:
         figure,
         {
             "the link's frames; area is their share": Line2D(
-                [], [], color=_ACCENT, marker="o", linestyle=""
+                [], [], color=ACCENT, marker="o", linestyle=""
             )
         },
     )

@@ -2,8 +2,11 @@
 
 import io
 import itertools
+import logging
 import math
+import re
 import textwrap
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -18,6 +21,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 COLUMN_INCHES = 3.5
+ACCENT = "#D55E00"
 _DPI = 200  # for the layout too, since a long label is narrower in coarser pixels
 _FONTS: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse Type 3 fonts
 _SETTINGS: Any = {
@@ -41,6 +45,7 @@ _SETTINGS: Any = {
 }
 # For the characters that the default font lacks. All are TrueType.
 _EAST_ASIAN_FONTS = ("Droid Sans Fallback", "WenQuanYi Micro Hei", "IPAGothic", "NanumGothic")
+_MISSING_GLYPH = r"Glyph \d+ .*missing from|Matplotlib currently does not support"
 _NO_DATE: dict[str, Any] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 
 
@@ -95,11 +100,29 @@ def _further_fonts() -> list[str]:
     return [name for name in _EAST_ASIAN_FONTS if name in installed]
 
 
+@cache
+def _warn_of_fonts() -> None:
+    logging.getLogger("tschlab").warning(
+        "no font here has some characters of your labels, so plots show boxes for them; "
+        "for Chinese, Japanese or Korean install %s",
+        _EAST_ASIAN_FONTS[0],
+    )
+
+
 @contextmanager
 def styled() -> Iterator[None]:
     families = [*matplotlib.rcParams["font.family"], *_further_fonts()]
-    with matplotlib.rc_context(_SETTINGS | {"font.family": families}):
+    with (
+        matplotlib.rc_context(_SETTINGS | {"font.family": families}),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.filterwarnings("always", _MISSING_GLYPH)
         yield
+    for each in caught:  # matplotlib warns of every character, each time that it is drawn
+        if re.match(_MISSING_GLYPH, str(each.message)):
+            _warn_of_fonts()
+        else:
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
 
 
 class ColumnFigure(Figure):
@@ -124,9 +147,9 @@ class Drawing:
         buffer = io.BytesIO()
         with styled():
             # Laid out once, or each format would start from the last one's layout and move it.
-            if isinstance(self.figure.get_layout_engine(), ConstrainedLayoutEngine):
-                self.figure.draw_without_rendering()
-                self.figure.set_layout_engine("none")
+            if isinstance(engine := self.figure.get_layout_engine(), ConstrainedLayoutEngine):
+                engine.execute(self.figure)
+                self.figure.set_layout_engine(None)  # with "none", savefig would draw it twice
             self.figure.savefig(buffer, format=format, dpi=_DPI, metadata=_NO_DATE[format])
         return buffer.getvalue()
 
@@ -146,7 +169,8 @@ def stack(
 def add_legend(figure: Figure, handles: dict[str, Any], title: str | None = None) -> None:
     """Above the panels, where it covers nothing. The figure grows to make room."""
     labels = [wrap(label, 44) for label in handles]
-    columns = max(1, min(len(labels), 4, 57 // (max(map(len, labels)) + 7)))
+    room = round(57 * figure.get_figwidth() / COLUMN_INCHES)  # in characters
+    columns = max(1, min(len(labels), 5 if room > 57 else 4, room // (max(map(len, labels)) + 7)))
     lines = math.ceil(sum(label.count("\n") + 1 for label in labels) / columns) + bool(title)
     figure.set_figheight(figure.get_figheight() + 0.16 * lines)
     figure.legend(

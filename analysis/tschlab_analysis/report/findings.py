@@ -1,134 +1,111 @@
-"""Who won, by how much, and how sure that is."""
+"""The report's headline: who won, by how much, how sure that is and at what cost."""
 
-import itertools
-import math
 from collections import Counter
-from dataclasses import dataclass
-from typing import Any
-
-import pandas as pd
 
 from tschlab_analysis.metrics import RUN_METRICS
-from tschlab_analysis.statistics import estimate, paired_differences
-from tschlab_analysis.study import Study, split
-from tschlab_analysis.wording import estimate_text, point_text, value_text
+from tschlab_analysis.report.overview import describe_conditions, describe_design
+from tschlab_analysis.report.ranking import Cost
+from tschlab_analysis.report.ranking import Finding as Finding
+from tschlab_analysis.report.ranking import find_leaders as find_leaders
+from tschlab_analysis.study import Study
+from tschlab_analysis.wording import list_text
 
 
-@dataclass(frozen=True)
-class Finding:
-    """The best of the compared values in one condition."""
-
-    condition: str
-    leader: str
-    score: str
-    runner_up: str  # or, if the lead is not clear, the rival that leaves most doubt
-    lead: str  # the paired difference from that rival
-    margin: float  # its size
-    pairs: int
-    is_clear: bool | None  # whether it beats every rival beyond the interval; None without one
-
-    @property
-    def verdict(self) -> str:
-        return {True: "clear", False: "too close to call", None: "no interval"}[self.is_clear]
-
-
-def _judge(study: Study, condition: dict[str, Any], runs: pd.DataFrame, key: str) -> Finding | None:
-    metric = study.main_metric
-    better = RUN_METRICS[metric].better
-    means = estimate(runs, [key], metric).dropna(subset="mean")
-    ranked = means.sort_values("mean", ascending=better < 0, kind="stable").to_dict("records")
-    if len(ranked) < 2:
-        return None
-    differences = paired_differences(
-        runs, [], key, metric, pd.DataFrame({"versus": [ranked[0][key]]})
-    )
-    # The leader minus each rival.
-    leads = {
-        row[key]: {
-            "mean": -row["mean"],
-            "ci_low": -row["ci_high"],
-            "ci_high": -row["ci_low"],
-            "runs": row["runs"],
-        }
-        for row in differences.to_dict("records")
-    }
-    unpaired = {"mean": math.nan, "ci_low": math.nan, "ci_high": math.nan, "runs": 0}
-    rivals = [leads.get(row[key], unpaired) for row in ranked[1:]]
-    margins = [lead["ci_low"] if better > 0 else -lead["ci_high"] for lead in rivals]
-    is_clear = None if any(map(math.isnan, margins)) else min(margins) > 0
-    place = 0
-    if is_clear is None:
-        place = next(place for place, margin in enumerate(margins) if math.isnan(margin))
-    elif margins[0] > 0 and not is_clear:
-        place = margins.index(min(margins))
-    leader, rival = (value_text(ranked[i][key], study.units.get(key, "")) for i in (0, place + 1))
-    return Finding(
-        point_text(condition, study.units),
-        leader,
-        estimate_text(ranked[0]),
-        rival,
-        estimate_text(rivals[place], signed=True),
-        abs(rivals[place]["mean"]),
-        rivals[place]["runs"],
-        is_clear,
+def _best_text(name: str) -> str:
+    return (
+        f"the {'highest' if RUN_METRICS[name].better > 0 else 'lowest'} {RUN_METRICS[name].label}"
     )
 
 
-def _contenders(study: Study, runs: pd.DataFrame) -> pd.DataFrame:
-    """Without the oracle, unless all are: then it is something else that is compared."""
-    is_bound = study.is_bound(runs)
-    return runs if is_bound.all() and study.compared_key != "selector" else runs[~is_bound]
+def _unit_text(name: str) -> str:
+    return "" if RUN_METRICS[name].unit == "ratio" else f" {RUN_METRICS[name].unit}"
 
 
-def find_leaders(study: Study, most: int) -> list[Finding]:
-    """A finding for each of the first conditions in which at least two values have results."""
-    if (key := study.compared_key) is None or study.table("runs").empty:
-        return []
-    conditions = itertools.islice(split(study.table("runs"), study.other_keys(key)), most)
-    return [
-        finding
-        for condition, rows in conditions
-        if (finding := _judge(study, condition, _contenders(study, rows), key))
-    ]
-
-
-def _sureness(findings: list[Finding]) -> str:
+def _sureness(findings: list[Finding], is_only: bool) -> str:
     clear = sum(bool(finding.is_clear) for finding in findings)
     if all(finding.is_clear is None for finding in findings):
         return "Without two paired runs there is no telling how sure that is."
     if clear == 0:
         return "That is too close to call at 95% confidence."
-    where = f"over {findings[0].pairs} paired runs" if len(findings) == 1 else f"in {clear} of them"
+    where = f"over {findings[0].pairs} paired runs" if is_only else f"in {clear} of them"
     return f"Its lead over every rival is clear at 95% confidence, {where}."
+
+
+def _costs_text(study: Study, findings: list[Finding]) -> str:
+    """The greatest of each kind."""
+    greatest: dict[str, Cost] = {}
+    for cost in sorted((cost for each in findings for cost in each.costs), key=lambda c: c.size):
+        greatest[cost.metric] = cost
+    most = " at most" * (len(findings) > 1)
+    text = f" It pays{most} in {list_text(list(map(str, greatest.values())))}." if greatest else ""
+    is_told = "lifetime_days" in {*greatest, *(finding.metric for finding in findings)}
+    if is_told or not study.has("lifetime_days"):
+        return text
+    doubted = [finding.doubted_cost for finding in findings if finding.doubted_cost]
+    if not doubted:
+        return f"{text} It loses no battery life to speak of."
+    cost = max(doubted, key=lambda cost: cost.size)
+    return f"{text} It may pay in {cost}, though that is not clear."
+
+
+def _of_one(study: Study, finding: Finding) -> str:
+    best, unit, tie = _best_text(finding.metric), _unit_text(finding.metric), f"{finding.tie} "
+    tie = tie.lstrip()
+    if finding.margin == 0:
+        return f"No winner: {finding.leader} and {finding.runner_up} tie for {best}. {tie}".strip()
+    claim = f"{finding.leader} has {best}, {finding.score}{unit}"
+    if finding.caveat:
+        return f"No winner. {tie}{claim}, but {finding.caveat}."
+    return (
+        f"{'' if finding.is_clear else 'No clear winner. '}{tie}{'Of those, ' * bool(tie)}{claim}: "
+        f"{finding.lead}{unit} against {finding.runner_up}. "
+        f"{_sureness([finding], True)}{_costs_text(study, [finding])}"
+    )
+
+
+def _of_several(study: Study, findings: list[Finding]) -> str:
+    ahead = [finding for finding in findings if finding.margin != 0 and not finding.caveat]
+    doubted = [finding for finding in findings if finding.margin != 0 and finding.caveat]
+    doubt = ""
+    if doubted:
+        first = doubted[0]
+        doubt = (
+            f" In {len(doubted)} there is no winner. For {first.condition}, {first.leader} has "
+            f"{_best_text(first.metric)}, but {first.caveat}."
+        )
+    if not ahead:
+        return f"No winner in {len(findings)} conditions.{doubt or ' The best tie in each.'}"
+    clear = Counter(finding.leader for finding in ahead if finding.is_clear)
+    counts = Counter(finding.leader for finding in ahead)
+    leader, *others = sorted(counts, key=lambda name: (clear[name], counts[name]), reverse=True)
+    own = sorted((each for each in ahead if each.leader == leader), key=lambda each: each.margin)
+    share = f"in {len(own)} of {len(findings)} conditions"
+    if len({finding.metric for finding in own}) == 1 and not own[0].tie:
+        span = own[0].lead if len(own) == 1 else f"from {own[0].lead} to {own[-1].lead}"
+        span += _unit_text(own[0].metric)
+        claim = f"has {_best_text(own[0].metric)} {share}, {span} against its closest rival"
+    else:
+        by_delay = sum(bool(finding.tie) for finding in own)
+        claim = (
+            f"is the best {share}. In {by_delay} of those the best tie in "
+            f"{RUN_METRICS[study.main_metric].label}, and it has the lowest delay among them"
+        )
+    rest = "".join(
+        f" {name} leads in {counts[name]}, clearly in {clear[name]}." for name in others[:3]
+    )
+    return (
+        f"{'' if clear else 'No clear winner. '}{leader} {claim}. "
+        f"{_sureness(own, False)}{_costs_text(study, own)}{rest}{doubt}"
+    )
 
 
 def headline(study: Study, findings: list[Finding]) -> str:
     if study.table("runs").empty:
         return "No run has finished."
+    if study.scenarios and len(study.points) <= 1:
+        return describe_design(study)
+    if study.scenarios and not study.ranked_key:
+        return describe_conditions(study)
     if not findings:
         return "There is nothing to rank: fewer than two deployable alternatives have results."
-    metric = RUN_METRICS[study.main_metric]
-    unit = "" if metric.unit == "ratio" else f" {metric.unit}"
-    best = f"the {'highest' if metric.better > 0 else 'lowest'} {metric.label}"
-    ahead = [finding for finding in findings if finding.margin != 0]
-    if not ahead:
-        return f"No winner: {findings[0].leader} and {findings[0].runner_up} tie for {best}."
-
-    subject = (
-        ""
-        if study.compared_key in ("selector", "selector.kind", "variant")
-        else f"{study.compared_key} "
-    )
-    (leader, wins), *others = Counter(finding.leader for finding in ahead).most_common()
-    own = sorted(
-        (finding for finding in ahead if finding.leader == leader),
-        key=lambda finding: finding.margin,
-    )
-    if len(findings) == 1:
-        claim = f", {own[0].score}{unit}: {own[0].lead}{unit} against {own[0].runner_up}"
-    else:
-        span = own[0].lead if wins == 1 else f"from {own[0].lead} to {own[-1].lead}"
-        claim = f" in {wins} of {len(findings)} conditions, {span}{unit} against its closest rival"
-    opening = "" if any(finding.is_clear for finding in findings) else "No clear winner. "
-    rest = "".join(f" {subject}{name} leads in {count}." for name, count in others[:3])
-    return f"{opening}{subject}{leader} has {best}{claim}. {_sureness(own)}{rest}"
+    return _of_one(study, findings[0]) if len(findings) == 1 else _of_several(study, findings)

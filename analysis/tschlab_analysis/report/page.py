@@ -1,8 +1,12 @@
 """Fills the templates. Jinja escapes every value, so labels show as typed."""
 
 import base64
+import hashlib
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
 from urllib.parse import quote
 
 import pandas as pd
@@ -12,14 +16,21 @@ from tschlab_analysis.backlog import describe_backlog
 from tschlab_analysis.failure import Failure
 from tschlab_analysis.formats import headline_table
 from tschlab_analysis.metrics import RUN_METRICS
-from tschlab_analysis.plots.gallery import draw_all
-from tschlab_analysis.plots.style import Drawing
+from tschlab_analysis.plots.gallery import VERDICT_MAP, draw_all
+from tschlab_analysis.plots.style import COLUMN_INCHES, Drawing
 from tschlab_analysis.report.findings import find_leaders, headline
-from tschlab_analysis.study import Study, select
+from tschlab_analysis.report.node_table import tabulate_nodes
+from tschlab_analysis.study import Study
 from tschlab_analysis.troubles import describe_troubles
-from tschlab_analysis.wording import estimate_text, value_text
+from tschlab_analysis.verdicts.answer import list_misses, round_runs, verdict_sentences
+from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
+from tschlab_analysis.verdicts.tally import Tally, tally_points
+from tschlab_analysis.wording import estimate_text, label_text, point_text
 
 _MOST_ROWS = 300
+_MOST_NODE_ROWS = 1000
+_MOST_MISSES = 40  # at a point
+_MOST_EXPLAINED = 4  # points
 _templates = Environment(
     loader=PackageLoader("tschlab_analysis.report"),
     autoescape=True,
@@ -46,37 +57,81 @@ class Provenance:
 
 
 def _differences(study: Study) -> pd.DataFrame:
-    comparison = select(study.table("comparison"), {"metric": study.main_metric}).head(_MOST_ROWS)
+    key = study.ranked_key or study.compared_key
+    comparison = study.compare(key, [study.main_metric]).head(_MOST_ROWS)
     keys = [key for key in [*study.keys, "versus"] if key in comparison]
     return pd.DataFrame(
-        {key: value_text(row[key], study.units.get(key, "")) for key in keys}
+        {
+            each: label_text(key if each == "versus" else each, row[each], study.units)
+            for each in keys
+        }
         | {"difference": estimate_text(row, signed=True), "pairs": row["runs"]}
         for row in comparison.to_dict("records")
     )
+
+
+def _tally_table(study: Study, tallies: list[Tally]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Point": point_text(tally.point, study.units),
+            "Verdict": tally.verdict,
+            **{f"Nodes {verdict}": tally.count(verdict) for verdict in (MET, MISSED, UNSURE)},
+            "More runs to settle those": ""
+            if math.isnan(tally.more_runs)
+            else f"{round_runs(tally.more_runs):,.0f}",
+        }
+        for tally in tallies[:_MOST_ROWS]
+    )
+
+
+def _embed(drawings: Iterable[Drawing]) -> dict[str, list[dict[str, Any]]]:
+    """The figures, by the part of the page that shows them."""
+    parts: dict[str, list[dict[str, Any]]] = {"maps": [], "plots": [], "pictures": []}
+    for drawing in drawings:
+        is_map, is_picture = (drawing.name.startswith(start) for start in (VERDICT_MAP, "run-"))
+        parts["maps" if is_map else "pictures" if is_picture else "plots"].append(
+            {
+                "name": drawing.name,
+                "caption": drawing.caption,
+                "is_wide": drawing.figure.get_figwidth() > 1.5 * COLUMN_INCHES,
+                "svg": base64.b64encode(drawing.render("svg")).decode(),
+            }
+        )
+    return parts
 
 
 def render_report(
     study: Study, provenance: Provenance, drawings: Iterable[Drawing] | None = None
 ) -> str:
     findings = find_leaders(study, _MOST_ROWS)
-    figures = [
-        {
-            "name": drawing.name,
-            "caption": drawing.caption,
-            "svg": base64.b64encode(drawing.render("svg")).decode(),
-        }
-        for drawing in (draw_all(study) if drawings is None else drawings)
-    ]
+    tallies = tally_points(study)
+    # Where some points meet it, those that miss are still worth their causes.
+    explained = [tally for tally in tallies if tally.verdict == MISSED][:_MOST_EXPLAINED]
+    script = (files("tschlab_analysis.report") / "templates" / "sort.js").read_text("utf-8")
     return _templates.get_template("report.html").render(
         title=study.name,
         study=study,
         headline=headline(study, findings),
-        findings=findings,
+        verdict=verdict_sentences(study, tallies) if study.requirement else "",
+        tallies=_tally_table(study, tallies),
+        misses=[
+            {
+                "point": point_text(tally.point, study.units),
+                "rows": list_misses(study, tally, _MOST_MISSES),
+                "count": (tally.rows["verdict"] == MISSED).sum(),
+            }
+            for tally in explained
+        ],
+        findings=findings if study.ranked_key else [],
+        metrics=RUN_METRICS,
+        nodes=tabulate_nodes(study, tallies, _MOST_NODE_ROWS),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         metric=RUN_METRICS[study.main_metric],
         has_bound=study.is_bound(study.points).nunique() > 1,
         backlog=describe_backlog(study),
         troubles=describe_troubles(study),
-        figures=figures,
+        figures=_embed(draw_all(study) if drawings is None else drawings),
         means=headline_table(study, _MOST_ROWS).rename(
             columns={name: metric.axis_label for name, metric in RUN_METRICS.items()}
         ),
@@ -93,7 +148,9 @@ def render_index(title: str, reports: Mapping[str, Study]) -> str:
         {
             "link": quote(path),
             "study": study,
-            "headline": headline(study, find_leaders(study, _MOST_ROWS)),
+            "headline": verdict_sentences(study, tally_points(study))
+            if study.requirement
+            else headline(study, find_leaders(study, _MOST_ROWS)),
             "backlog": describe_backlog(study),
             "troubles": describe_troubles(study)[:1],
         }

@@ -8,6 +8,7 @@ from tschlab.campaign.blocks import model_of
 from tschlab.campaign.catalog import BLOCKS, LISTED_BLOCKS, default_kind, kinds
 from tschlab.campaign.settings import Settings
 from tschlab.campaign.sweep import Range
+from tschlab_analysis.metrics import NODE_METRICS
 
 
 def campaign_schema() -> dict[str, Any]:
@@ -41,6 +42,10 @@ def campaign_schema() -> dict[str, Any]:
         )
     schema = schema_of(Settings)
     schema["properties"]["scenario"] = scenario
+    schema["properties"]["require"] |= {
+        "properties": {name: {"type": ["number", "string", "null"]} for name in NODE_METRICS},
+        "additionalProperties": False,
+    }
     schema["properties"]["sweep"] = {
         "description": "Dotted keys of the scenario, with commas between those that move together",
         "type": "object",

@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from tschlab.campaign.overrides import apply_overrides
 from tschlab.campaign.paths import split_axis
 from tschlab.campaign.plot_check import check_plots
 from tschlab.campaign.points import Grid, Point
+from tschlab.campaign.requirement import read_bounds
 from tschlab.campaign.settings import Settings
 from tschlab.campaign.stored_text import stored_text
 from tschlab.campaign.sweep import read_axes
@@ -40,6 +41,7 @@ class Campaign:
     warnings: list[str]
     is_named: bool = True  # false for a dict without a name
     readings: tuple[str, ...] = ()  # the notes on what was made of the nodes, which run shows too
+    require: dict[str, float] = field(default_factory=dict)  # in the columns' units
 
 
 def find_campaign(written: str | os.PathLike[str]) -> Path:
@@ -72,6 +74,23 @@ def _read_settings(document: Document) -> Settings:
     return Settings.model_validate(
         {key: value for key, value in document.data.items() if key not in faulty}
     )
+
+
+def _check_until(document: Document, settings: Settings) -> None:
+    until, is_required = settings.until, bool(document.data.get("require"))
+    if settings.unseen_burst and not is_required:
+        document.complain(("unseen_burst",), "has no effect without require")
+    if until and until.require and not is_required:
+        document.complain(("until", "require"), "needs a require at the top of the campaign")
+    if (
+        until
+        and until.half_width is None
+        and (not until.require or "metric" in until.model_fields_set)
+    ):
+        document.complain(
+            ("until", "half_width"),
+            "is required, unless require is true and there is no metric; add it",
+        )
 
 
 def _check_size(document: Document, settings: Settings, points: int) -> None:
@@ -107,6 +126,7 @@ def load_campaign(
     apply_overrides(document, ((key, from_python(value)) for key, value in overrides))
 
     settings = _read_settings(document)
+    _check_until(document, settings)
     axes = read_axes(document, settings.sweep, settings.variants)
     _check_size(document, settings, math.prod(len(axis.steps) for axis in axes))
     files = InputFiles(path.parent)
@@ -115,6 +135,8 @@ def load_campaign(
     columns, units = grid.columns(), grid.units()
     unread = {key.strip(): None for axis in settings.sweep for key in split_axis(axis)}
     plots = check_plots(document, settings.plots or [], unread | columns, units)
+    bounds, unjudged = read_bounds(document, settings.require, grid.resolved())
+    warnings += unjudged
     document.raise_problems()
 
     of_files = list(dict.fromkeys(files.warnings))
@@ -132,4 +154,5 @@ def load_campaign(
         warnings=document.warnings + grid.lost.warnings() + of_files + warnings,
         is_named=bool(settings.name) or not isinstance(source, Mapping),
         readings=tuple(files.readings),
+        require=bounds,
     )

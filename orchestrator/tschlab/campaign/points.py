@@ -5,6 +5,7 @@ import logging
 import sys
 import threading
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -101,6 +102,10 @@ class Grid:
             found = {unit_of(scenario.resolved, path) for scenario in self._scenarios.values()}
             units[column] = found.pop() if len(found) == 1 else ""
         return units
+
+    def resolved(self) -> list[Mapping[str, Any]]:
+        """The scenarios that have no fault, with every default."""
+        return [scenario.resolved for scenario in self._scenarios.values()]
 
     def points(self) -> list[Point]:
         """Once `columns` has labelled them."""

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tschlab.errors import InputError, StorageError
-from tschlab_analysis.metrics import PLOT_FORMATS, TABLE_FORMATS, TABLES
+from tschlab_analysis.metrics import PLOT_FORMATS, PLOT_KINDS, TABLE_FORMATS, TABLES
 
 _MOST_PROBLEMS = 100
 
@@ -72,15 +72,46 @@ def _build_parser() -> argparse.ArgumentParser:
     run.add_argument("--no-plots", action="store_true", help="draw nothing")
     add("running.check", "validate a campaign and count its runs", campaign=True)
     add("reading.status", "show done, failed and missing runs", stored=True)
-    plot = add("reading.plot", "redraw DIR/plots from stored results", stored=True)
+    plot = add(
+        "reading.plot", "redraw DIR/plots from stored results, or draw one plot", stored=True
+    )
     plot.add_argument("--format", type=str.lower, choices=PLOT_FORMATS, default="png")
     plot.add_argument("--run", metavar="ID", help="draw only the pictures of this run")
     plot.add_argument("--out", metavar="FOLDER", type=Path, help="draw there instead")
+    one = plot.add_argument_group("one plot of your own, as an entry of a campaign's plots")
+    one.add_argument("--y", metavar="METRIC", help="such as delay_ms")
+    one.add_argument(
+        "--x",
+        metavar="KEY",
+        help="a swept key, slot, channel, depth or node; a metric for a tradeoff",
+    )
+    one.add_argument("--by", metavar="KEY", help="the swept key that tells series apart")
+    one.add_argument("--kind", type=str.lower, choices=PLOT_KINDS)
+    one.add_argument(
+        "--where",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="only these points; may be repeated",
+    )
+    one.add_argument("--log-x", action="store_true", help="a logarithmic x")
+    one.add_argument(
+        "--log-y", action="store_true", help="a logarithmic y; a cdf then shows its tail"
+    )
+    one.add_argument("--name", help="of its file")
+    one.add_argument("--title", help="above it")
+    one.add_argument("--x-label", help="of a swept key's axis")
     report = add("reading.report", "write DIR/report.html", stored=True)
     report.add_argument("--out", metavar="PATH", type=Path, help="another folder, or a .html file")
     export = add("reading.export", "print a result table", stored=True)
-    export.add_argument("--table", type=str.lower, choices=TABLES, default="runs")
+    export.add_argument("--table", type=str.lower, choices=TABLES, help="by default runs")
     export.add_argument("--format", type=str.lower, choices=TABLE_FORMATS, default="csv")
+    export.add_argument(
+        "--wide",
+        action="store_true",
+        help="the summary for a paper: mean ± interval of each metric",
+    )
+    export.add_argument("--metrics", metavar="A,B", help="the columns of --wide")
     replay = add("running.replay", "repeat one run, with a capture or ns-3's logging", stored=True)
     replay.add_argument("id", metavar="ID", help="as export and status show it")
     replay.add_argument("--pcap", metavar="FOLDER", type=Path, help="write ID.pcap there")

@@ -4,9 +4,10 @@ import logging
 import sys
 import textwrap
 from argparse import Namespace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tschlab.collection import open_all, write_index
+from tschlab.errors import InputError
 from tschlab.store.folder import CampaignFolder, StoredCampaign
 from tschlab_analysis.failure import Failure
 
@@ -49,10 +50,27 @@ def status(arguments: Namespace) -> None:
         print_failures(failures, most=None)
 
 
+def _read_plot(arguments: Namespace) -> dict[str, Any]:
+    """The flags that describe one plot, as its keys."""
+    keys = ("y", "x", "by", "kind", "log_x", "log_y", "name", "title", "x_label")
+    written = {key: value for key in keys if (value := getattr(arguments, key, None))}
+    for text in getattr(arguments, "where", ()):
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"--where {text}: expected KEY=VALUE, such as selector=blind")
+        written.setdefault("where", {}).setdefault(key.strip(), []).append(value.strip())
+    if written and "y" not in written:
+        raise InputError("give --y, the metric to draw, such as --y delay_ms")
+    return written
+
+
 def plot(arguments: Namespace) -> None:
+    written = _read_plot(arguments)
     for stored in open_all(arguments.folder, arguments.model, arguments.earlier):
         out = arguments.out and arguments.out / stored.folder.path.relative_to(arguments.folder)
-        for path in _to_results(stored).plot(arguments.format, run=arguments.run, out=out):
+        for path in _to_results(stored).plot(
+            arguments.format, run=arguments.run, out=out, **written
+        ):
             print(path)
 
 
@@ -71,4 +89,12 @@ def export(arguments: Namespace) -> None:
 
     from tschlab_analysis.formats import format_table
 
-    sys.stdout.write(format_table(results.table(arguments.table), arguments.format))
+    is_wide, metrics = getattr(arguments, "wide", False), getattr(arguments, "metrics", None)
+    if is_wide and arguments.table not in (None, "summary"):
+        raise InputError(f"--wide is a form of --table summary, not of {arguments.table}")
+    if metrics is not None and not is_wide:
+        raise InputError("--metrics chooses the columns of --wide; add that")
+    if is_wide:
+        sys.stdout.write(results.wide((metrics or "").replace(",", " ").split(), arguments.format))
+    else:
+        sys.stdout.write(format_table(results.table(arguments.table or "runs"), arguments.format))

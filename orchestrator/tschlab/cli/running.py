@@ -78,6 +78,8 @@ def run(arguments: Namespace) -> int:
         )
         done.append(results := Results(stored))
         print(summary_text(results.study))
+        if results.answer:
+            print(results.answer)
         print_failures(results.failures)
         sys.stdout.flush()
         results.warn()

@@ -71,6 +71,7 @@ _UNITS = {
     "ms": _scaled(_SECONDS, "1e-3"),
     "us": _scaled(_SECONDS, "1e-6"),
     "ns": _scaled(_SECONDS, "1e-9"),
+    "days": _scaled(_SECONDS, "86400") | _spelled({"y yr+ year+": "365"}),
     "slots": _spelled({"slot+ timeslot+": "1"}),
     "m/s": _scaled(_spelled({"km/h kph": "1", "mph": "1.609344"}), "3.6"),
     "b/s": _BIT_RATES,

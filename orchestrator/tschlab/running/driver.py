@@ -20,6 +20,7 @@ from tschlab.running.replication import count_replications
 from tschlab.store.folder import CampaignFolder, StoredCampaign
 from tschlab.store.manifest import Manifest, Run, StoredPoint
 from tschlab.store.runs import OUTSIDE_FILES, file_digest
+from tschlab_analysis.verdicts.judging import Requirement
 
 _log = logging.getLogger("tschlab")
 
@@ -54,6 +55,8 @@ def _make_manifest(campaign: Campaign) -> Manifest:
         campaign=campaign.text,
         warnings=campaign.warnings,
         points=points,
+        require=campaign.require or None,
+        unseen_burst=settings.unseen_burst,
     )
 
 
@@ -61,9 +64,10 @@ def _update_replications(campaign: Campaign, manifest: Manifest, folder: Campaig
     """Sets each point's count from its stored runs. Returns how many are not narrow enough."""
     wide = 0
     if until := campaign.settings.until:
+        requirement = Requirement(campaign.require, manifest.unseen_burst)
         for point in manifest.points:
             point.runs, is_narrow = count_replications(
-                point, campaign.settings.runs, until, folder.runs
+                point, campaign.settings.runs, until, folder.runs, requirement
             )
             wide += not is_narrow
     return wide
@@ -116,8 +120,10 @@ def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> Sto
         tried.update(run.id for run in missing)
     if not tried:
         _log.info("%s: all %d runs are stored already", campaign.name, len(stored.finished))
-    if wide:
-        _log.warning("%d points stopped with an interval wider than until.half_width", wide)
+    if wide and (until := campaign.settings.until):
+        flaws = ["an interval wider than until.half_width"] * (until.half_width is not None)
+        flaws += ["a verdict that is unsure"] * until.require
+        _log.warning("%d points stopped with %s", wide, " or ".join(flaws))
     return stored
 
 

@@ -1,24 +1,45 @@
 """How many replications a point needs under `until`."""
 
 import math
+from typing import Any
+
+import pandas as pd
 
 from tschlab.campaign.settings import Until
 from tschlab.store.manifest import Run, StoredPoint
 from tschlab.store.runs import RunStore
 from tschlab_analysis.statistics import half_width
+from tschlab_analysis.verdicts.judging import UNSURE, Requirement, judge_point
 
 _GROWTH = 1.5
+_JUDGED = ("nodes", "delay_bins")
+
+
+def _is_settled(point: StoredPoint, runs: list[dict[str, Any]], requirement: Requirement) -> bool:
+    columns: dict[str, dict[str, list[Any]]] = {name: {} for name in _JUDGED}
+    for tables in runs:
+        for name in _JUDGED:
+            for column, values in tables.get(name, {}).items():
+                columns[name].setdefault(column, []).extend(values)
+    nodes, bins = (pd.DataFrame(columns[name]) for name in _JUDGED)
+    verdicts = judge_point(nodes, bins, requirement, point.scenario)
+    return UNSURE not in set(verdicts["verdict"])
 
 
 def count_replications(
-    point: StoredPoint, first: int, until: Until, store: RunStore
+    point: StoredPoint,
+    first: int,
+    until: Until,
+    store: RunStore,
+    requirement: Requirement | None = None,
 ) -> tuple[int, bool]:
-    """The count to aim for now, and whether the interval is narrow enough with it.
+    """The count to aim for now, and whether the answer is sure enough with it.
 
     It is looked at only at fixed counts, so the answer does not depend on the order in which runs
     ended or on what else is stored.
     """
     values: list[float] = []
+    judged: list[dict[str, Any]] = []
     count, read = first, 0
     while True:
         for number in range(read + 1, count + 1):
@@ -26,7 +47,12 @@ def count_replications(
             if tables is None:
                 return count, False
             values += [value for value in tables["runs"][until.metric] if value is not None]
-        is_narrow = half_width(values) <= until.half_width
-        if is_narrow or count >= until.max_runs:
-            return count, is_narrow
+            judged.append(
+                {name: tables[name] for name in _JUDGED if until.require and name in tables}
+            )
+        is_sure = until.half_width is None or half_width(values) <= until.half_width
+        if is_sure and until.require and requirement:
+            is_sure = _is_settled(point, judged, requirement)
+        if is_sure or count >= until.max_runs:
+            return count, is_sure
         read, count = count, min(math.ceil(count * _GROWTH), int(until.max_runs))

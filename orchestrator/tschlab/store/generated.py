@@ -41,6 +41,7 @@ class GeneratedFiles:
         self._folder = folder
         self._digests = _Ledger(folder / ".generated.json")
         self._sources = _Ledger(folder / ".drawn-from.json")
+        self._asked_for = _Ledger(folder / ".asked-for.json")
 
     def write(self, name: str, data: bytes, source: str | None = None) -> Path:
         """`source` names the state of the results that the file shows."""
@@ -54,12 +55,20 @@ class GeneratedFiles:
         self.remove([f"{OUTDATED}/{name}"])
         return path
 
+    def note_asked_for(self, paths: Iterable[Path]) -> None:
+        """These plots are no part of the campaign, and must outlast its redrawing."""
+        names = {path.relative_to(self._folder).as_posix(): "" for path in paths}
+        self._asked_for.write(self._asked_for.read() | names)
+
+    def asked_for(self) -> set[str]:
+        return set(self._asked_for.read())
+
     def remove_stale(self, subfolder: str, current: Collection[Path]) -> None:
         """Removes what was written there before, in any format, and is not drawn any more."""
         stems = {path.stem for path in current}
         self.remove(
             name
-            for name in self._digests.read()
+            for name in set(self._digests.read()) - self.asked_for()
             if Path(name).parent == Path(subfolder) and Path(name).stem not in stems
         )
 

@@ -1,0 +1,121 @@
+"""A network from above: its nodes, its tree and, where there is a requirement, their verdicts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from scipy.spatial.distance import pdist
+
+from tschlab_analysis.plots.node_labels import label_beside, node_labels
+from tschlab_analysis.plots.style import COLUMN_INCHES, add_legend, stack
+
+_MOST_NAMED_NODES = 100
+_MOST_NODES_IN_A_COLUMN = 20
+# Dark at both ends, so that every link shows on white, and the bad ones stand out.
+_LINK_COLOURS = LinearSegmentedColormap.from_list(
+    "links", [(0, "#99000D"), (0.5, "#D55E00"), (0.75, "#E69F00"), (0.9, "#4B9CC4"), (1, "#004488")]
+).with_extremes(bad="0.8")
+_NODE_LOOKS = {  # face, edge and marker
+    "node": ("white", "0.3", "o"),
+    "met": ("#BFE6D8", "#00694C", "o"),
+    "unsure": ("#E4E4E4", "0.3", "o"),
+    "missed": ("#FF8A80", "#B00020", "D"),
+}
+
+
+def _are_apart(nodes: pd.DataFrame, share: float) -> bool:
+    """Whether no two are nearer than a share of the map's longer side."""
+    places = nodes[["x", "y"]].to_numpy(float)
+    return bool(pdist(places).min(initial=np.inf) > share * np.ptp(places, axis=0).max())
+
+
+def draw_network(
+    nodes: pd.DataFrame,
+    links: pd.DataFrame,
+    interferers: pd.DataFrame,
+    verdicts: Mapping[Any, str] | None = None,
+) -> Figure:
+    if "to_parent" in links:
+        links = links[links["to_parent"] == 1]
+    spread = np.ptp(nodes["y"]) / max(np.ptp(nodes["x"]), 1e-9)
+    labels = node_labels(nodes["node"]) if len(nodes) <= _MOST_NAMED_NODES else {}
+    if missed := [node for node, verdict in (verdicts or {}).items() if verdict == "missed"]:
+        labels = {node: labels[node] for node in missed if labels} | labels or node_labels(
+            missed[:_MOST_NAMED_NODES]
+        )
+    is_wide = len(nodes) > _MOST_NODES_IN_A_COLUMN
+    fit_inside = (
+        len(labels) == len(nodes)
+        and max(map(len, labels.values())) <= 3
+        and _are_apart(nodes, 0.02 if is_wide else 0.045)
+    )
+    stand_beside = bool(labels) and not fit_inside
+    inches = float(np.clip(2.3 * spread, 1.2, 2.6)) * (2.2 if is_wide else 1)
+    figure, (axes,) = stack(1, inches + 0.9 * stand_beside)
+    figure.set_figwidth(COLUMN_INCHES * (2 if is_wide else 1))
+    places = {
+        node: (x, y) for node, x, y in zip(nodes["node"], nodes["x"], nodes["y"], strict=True)
+    }
+    segments = [
+        (places[source], places[parent])
+        for source, parent in zip(links["src"], links["dst"], strict=True)
+    ]
+    tree = LineCollection(
+        segments,
+        array=links["link_pdr"],
+        cmap=_LINK_COLOURS,
+        clim=(0, 1),
+        linewidths=1.5 if len(nodes) < 25 else 0.9,
+    )
+    axes.add_collection(tree)
+    sensors = nodes[1:]
+    kinds = sensors["node"].map(lambda node: (verdicts or {}).get(node, "node"))
+    size = 60 if fit_inside else (22 if is_wide else 12) if labels else 2
+    handles = {
+        kind: axes.scatter(
+            sensors.loc[kinds == kind, "x"],
+            sensors.loc[kinds == kind, "y"],
+            max(size, 16) if kind == "missed" else size,
+            c=face,
+            edgecolors=edge,
+            marker=marker,
+            linewidths=0.5,
+            zorder=3,
+        )
+        for kind, (face, edge, marker) in _NODE_LOOKS.items()
+        if (kinds == kind).any()
+    }
+    handles |= {
+        "gateway": axes.scatter(
+            nodes["x"][:1],
+            nodes["y"][:1],
+            24 if stand_beside else 56,
+            "#F0E442",
+            marker="s",
+            edgecolors="black",
+            linewidths=0.6,
+            zorder=3,
+        ),
+    }
+    if not interferers.empty:
+        handles["interferer"] = axes.scatter(
+            interferers["x"], interferers["y"], 30, "#7B3294", marker="X", linewidths=0, zorder=5
+        )
+    for node, place in places.items() if fit_inside else ():
+        axes.annotate(
+            labels[node], place, fontsize=5.5, ha="center", va="center_baseline", zorder=4
+        )
+    axes.set(xlabel="x (m)", ylabel="y (m)")
+    axes.margins(0.05 if is_wide else 0.1 if stand_beside else 0.07)
+    axes.set_aspect("equal", "datalim")
+    # Names need the whole width.
+    below: Any = {"location": "bottom", "aspect": 35, "pad": 0.02} if stand_beside else {}
+    figure.colorbar(tree, label="Link PDR", **below)
+    add_legend(figure, handles)
+    if stand_beside and (left_out := label_beside(axes, places, labels)):
+        axes.set_xlabel(f"x (m); no room for {left_out} of the names")
+    return figure

@@ -1,0 +1,233 @@
+"""Which design is the best in one condition, how sure that is, and what it pays for it."""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from tschlab_analysis.metrics import RUN_METRICS
+from tschlab_analysis.statistics import estimate, paired_differences
+from tschlab_analysis.study import Study, select, split
+from tschlab_analysis.wording import amount_text, estimate_text, list_text, point_text
+
+_SHARES = ("on_time_share", "delivered_share", "e2e_pdr")
+_NOTABLE_SHARE = 0.01  # of packets, if the difference is clear
+_GROSS_SHARE = 0.05  # even if it is not
+_NOTABLE_COST = 0.01  # as a part of the rival's figure
+_UNPAIRED = {"mean": math.nan, "ci_low": math.nan, "ci_high": math.nan, "runs": 0}
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A metric in which the leader is behind a rival."""
+
+    metric: str
+    own: float
+    rival: str
+    best: float
+
+    @property
+    def size(self) -> float:
+        return abs(self.own - self.best) / max(self.own, self.best)
+
+    def __str__(self) -> str:
+        metric = RUN_METRICS[self.metric]
+        own, best = (amount_text(value, metric.unit) for value in (self.own, self.best))
+        return f"{metric.label} ({own}, against {best} for {self.rival})"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The best of the compared values in one condition."""
+
+    condition: str
+    leader: str
+    score: str
+    runner_up: str  # or, if the lead is not clear, the rival that leaves most doubt
+    lead: str  # the paired difference from that rival
+    margin: float  # its size
+    pairs: int
+    is_clear: bool | None  # whether it beats every rival beyond the interval; None without one
+    metric: str = "link_pdr"  # that decided
+    tie: str = ""  # in what arrives, if it was left to delay to decide
+    caveat: str = ""  # why the lead makes it no winner
+    costs: tuple[Cost, ...] = ()
+    doubted_cost: Cost | None = None  # in battery life, within the interval
+
+    @property
+    def verdict(self) -> str:
+        sureness = {True: "clear", False: "too close to call", None: "no interval"}[self.is_clear]
+        return (
+            f"no winner: {self.caveat}" if self.caveat else "tie" if self.margin == 0 else sureness
+        )
+
+
+class _Field:
+    """The rivals of one condition."""
+
+    def __init__(self, study: Study, runs: pd.DataFrame, key: str) -> None:
+        self._study, self.runs, self._key = study, runs, key
+
+    def name(self, value: Any) -> str:
+        return point_text({self._key: value}, self._study.units)
+
+    def keep(self, values: list[Any]) -> "_Field":
+        return _Field(self._study, select(self.runs, {self._key: values}), self._key)
+
+    def rank(self, metric: str) -> dict[Any, dict[Any, Any]]:
+        """The estimates of those that have one, the best first."""
+        if metric not in self.runs:
+            return {}
+        means = estimate(self.runs, [self._key], metric).dropna(subset="mean")
+        means = means.sort_values("mean", ascending=RUN_METRICS[metric].better < 0, kind="stable")
+        return {row[self._key]: row for row in means.to_dict("records")}
+
+    def leads(self, metric: str, leader: Any) -> dict[Any, dict[str, Any]]:
+        """The leader minus each rival, run by run."""
+        versus = pd.DataFrame({"versus": [leader]})
+        return {
+            row[self._key]: {
+                "mean": -row["mean"],
+                "ci_low": -row["ci_high"],
+                "ci_high": -row["ci_low"],
+                "runs": row["runs"],
+            }
+            for row in paired_differences(self.runs, [], self._key, metric, versus).to_dict(
+                "records"
+            )
+        }
+
+    def count_runs(self, value: Any) -> int:
+        return int((self.runs[self._key] == value).sum())
+
+
+def _least_lead(metric: str, lead: dict[str, Any]) -> float:
+    """Above 0 if the lead is clear; NaN without an interval."""
+    return float(lead["ci_low"] if RUN_METRICS[metric].better > 0 else -lead["ci_high"])
+
+
+def _find_ties(field: _Field, metric: str) -> list[Any]:
+    """The best in a share of packets, and those that it does not notably beat."""
+    ranked = field.rank(metric)
+    if not ranked:
+        return []
+    best, *others = ranked
+    leads = field.leads(metric, best)
+    return [best] + [
+        value
+        for value in others
+        if ranked[best]["mean"] - ranked[value]["mean"] < _NOTABLE_SHARE
+        and not _least_lead(metric, leads.get(value, _UNPAIRED)) > 0
+    ]
+
+
+def _find_caveat(study: Study, field: _Field, metric: str, leader: Any) -> str:
+    """A lead counts for nothing if it is that of a network's survivors, or of a worse network."""
+    ranked = field.rank(metric)
+    counted = {value: row["runs"] / field.count_runs(value) for value, row in ranked.items()}
+    if counted[leader] < counted[rival := max(counted, key=counted.__getitem__)]:
+        has = "formed" if metric == "formation_s" else "has one"
+        own, other = (f"{ranked[v]['runs']} of {field.count_runs(v)}" for v in (leader, rival))
+        return f"it {has} in only {own} runs, and {field.name(rival)} in {other}"
+    delivery = study.delivery_metric
+    delivered = field.rank(delivery)
+    if metric in (delivery, "on_time_share", "delivered") or leader not in delivered:
+        return ""
+    best = next(iter(delivered))
+    gap = delivered[best]["mean"] - delivered[leader]["mean"]
+    is_doubted = _least_lead(delivery, field.leads(delivery, best).get(leader, _UNPAIRED)) <= 0
+    if gap < (_GROSS_SHARE if is_doubted else _NOTABLE_SHARE):
+        return ""
+    own, other = (amount_text(delivered[value]["mean"], "ratio") for value in (leader, best))
+    what = "its link PDR is" if delivery == "link_pdr" else "it delivers"
+    return f"{what} only {own}, against {other} for {field.name(best)}"
+
+
+def _find_cost(field: _Field, metric: str, leader: Any) -> tuple[Cost, bool] | None:
+    """What the leader notably loses in a metric, and whether that is clear."""
+    ranked = field.rank(metric)
+    if leader not in ranked:
+        return None
+    best = next(iter(ranked))
+    cost = Cost(metric, ranked[leader]["mean"], field.name(best), ranked[best]["mean"])
+    if cost.own == cost.best or (metric not in _SHARES and cost.size < _NOTABLE_COST):
+        return None
+    return cost, not _least_lead(metric, field.leads(metric, best).get(leader, _UNPAIRED)) <= 0
+
+
+def _add_costs(study: Study, field: _Field, finding: Finding, leader: Any) -> Finding:
+    battery = "lifetime_days" if study.has("lifetime_days") else "energy_per_packet_mj"
+    delivery = [] if study.is_saturated else [study.delivery_metric, "delay_ms"]
+    names = [name for name in (*delivery, battery) if name != finding.metric]
+    found = [each for name in names if (each := _find_cost(field, name, leader))]
+    doubted = (cost for cost, is_clear in found if not is_clear and cost.metric == "lifetime_days")
+    costs = tuple(cost for cost, is_clear in found if is_clear)
+    return replace(finding, costs=costs, doubted_cost=next(doubted, None))
+
+
+def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] | None:
+    ranked = field.rank(metric)
+    if len(ranked) < 2:
+        return None
+    leader, *others = ranked
+    leads = field.leads(metric, leader)
+    rivals = [leads.get(value, _UNPAIRED) for value in others]
+    margins = [_least_lead(metric, lead) for lead in rivals]
+    is_clear = None if any(map(math.isnan, margins)) else min(margins) > 0
+    place = 0
+    if is_clear is None:
+        place = next(place for place, margin in enumerate(margins) if math.isnan(margin))
+    elif margins[0] > 0 and not is_clear:
+        place = margins.index(min(margins))
+    lead = rivals[place]
+    return Finding(
+        condition,
+        field.name(leader),
+        estimate_text(ranked[leader]),
+        field.name(others[place]),
+        estimate_text(lead, signed=True),
+        abs(lead["mean"]),
+        lead["runs"],
+        is_clear,
+        metric,
+    ), leader
+
+
+def _judge(study: Study, field: _Field, condition: str) -> Finding | None:
+    metric, tie, finalists = study.main_metric, "", field
+    if metric in _SHARES and len(ties := _find_ties(field, metric)) > 1:
+        shares = field.rank(metric)
+        if len(field.keep(ties).rank("delay_ms")) > 1:
+            low, high = (amount_text(shares[ties[end]]["mean"], "ratio") for end in (-1, 0))
+            who = (
+                "All" if len(ties) == len(shares) > 2 else list_text([field.name(v) for v in ties])
+            )
+            span = low if low == high else f"{low} to {high}"
+            tie = f"{who} tie in {RUN_METRICS[metric].label}, at {span}."
+            metric, finalists = "delay_ms", field.keep(ties)
+    if not (found := _rank_by(finalists, metric, condition)):
+        return None
+    finding, leader = found
+    finding = replace(finding, tie=tie, caveat=_find_caveat(study, finalists, metric, leader))
+    return _add_costs(study, field, finding, leader)
+
+
+def _contenders(study: Study, runs: pd.DataFrame, key: str) -> pd.DataFrame:
+    """Without the oracle, unless all are: then it is something else that is compared."""
+    is_bound = study.is_bound(runs)
+    return runs if is_bound.all() and key != "selector" else runs[~is_bound]
+
+
+def find_leaders(study: Study, most: int) -> list[Finding]:
+    """A finding for each of the first conditions in which at least two values have results."""
+    if (key := study.ranked_key or study.compared_key) is None or study.table("runs").empty:
+        return []
+    fields = (
+        (_Field(study, _contenders(study, rows, key), key), point_text(condition, study.units))
+        for condition, rows in itertools.islice(
+            split(study.table("runs"), study.other_keys(key)), most
+        )
+    )
+    return [finding for field, condition in fields if (finding := _judge(study, field, condition))]

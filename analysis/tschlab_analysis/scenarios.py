@@ -1,0 +1,68 @@
+"""What analysis reads from the points' scenarios, which have every default filled in."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Scenario = Mapping[str, Any]
+
+# What a network is up against, as opposed to what its designer chooses.
+_CONDITIONS = ("interference", "traffic", "events", "mobility", "slots", "warmup", "drain")
+_CHOICES_WITHIN = {
+    "topology": ("gateway", "parents"),
+    "radio": ("chip", "tx_power", "antenna_gain", "sensitivity"),
+}
+_LEAST_SPELL_S = 2.5
+_REPAIR_S = 60  # of a lost route or time source
+
+
+def _listed(blocks: Any) -> list[Any]:
+    return blocks if isinstance(blocks, list) else [blocks]
+
+
+def flows_of(scenario: Scenario) -> list[Any]:
+    return _listed(scenario["traffic"])
+
+
+def has_interference(scenario: Scenario) -> bool:
+    is_trace = scenario["radio"]["kind"] == "trace"
+    return is_trace or any(each["kind"] != "none" for each in _listed(scenario["interference"]))
+
+
+def measured_seconds(scenario: Scenario) -> float:
+    return float(scenario["slots"] * scenario["mac"].get("slot_length", 10) / 1000)
+
+
+def _spell_s(interferer: Any, slot_s: float) -> float:
+    """How long an interferer stays at its worst, on average."""
+    if interferer["kind"] == "ble":
+        return float(0.01 / max(1 - interferer["stay_on"], 1e-9))
+    if interferer["kind"] != "markov":
+        return float(interferer.get("mean_on") or 0)
+    matrix = interferer["transitions"]
+    if isinstance(matrix, str):
+        stay = 0.85 if matrix == "slow" else 0.25
+    else:  # the regime that lasts longest is the usual one, and no outage
+        stay = max(sorted(row[place] for place, row in enumerate(matrix))[:-1], default=0)
+    return float(interferer["dwell"] * slot_s / max(1 - stay, 1e-9))
+
+
+def longest_outage_s(scenario: Scenario) -> float:
+    """Twice the mean time for which the scenario's slowest process may cut a node off."""
+    slot_s = measured_seconds(scenario) / scenario["slots"]
+    spells = [_spell_s(each, slot_s) for each in _listed(scenario["interference"])]
+    if scenario["radio"].get("fading") == "jakes":
+        spells.append(1 / scenario["radio"]["doppler"])
+    kinds = {scenario[block]["kind"] for block in ("routing", "sync", "mobility")}
+    repair_s = 0 if kinds <= {"static", "ideal", "none"} else _REPAIR_S
+    return float(2 * max(_LEAST_SPELL_S, repair_s, *spells))
+
+
+def design_of(scenario: Scenario) -> str:
+    """A text that is the same for scenarios that differ only in their conditions."""
+    design = {}
+    for name, block in scenario.items():
+        if name in _CHOICES_WITHIN:
+            design[name] = {key: block[key] for key in _CHOICES_WITHIN[name] if block.get(key)}
+        elif name not in _CONDITIONS:
+            design[name] = block
+    return repr(design)

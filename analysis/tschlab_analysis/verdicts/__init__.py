@@ -1,0 +1,1 @@
+"""Whether each node meets a requirement, and how sure that is."""

@@ -1,0 +1,52 @@
+"""Why a node misses a requirement, in words."""
+
+import pandas as pd
+
+from tschlab_analysis.metrics import LOSS_COLUMNS, NODE_METRICS, PACKET_METRICS
+from tschlab_analysis.troubles import CAUSES
+from tschlab_analysis.wording import count_text, percent_text
+
+_FATES = {
+    "lost_queue": "met a full queue",
+    "lost_retries": "ran out of retries",
+    "lost_no_route": "had no route",
+    "lost_down": "were in a node that failed",
+    "in_flight": "were still queued at the end",
+    "late": "arrived late",
+}
+
+
+def _tell_fates(metric: str, runs: pd.DataFrame) -> str:
+    fates = runs[[*LOSS_COLUMNS, *["in_flight"] * (metric == "delivered_share")]].sum()
+    if metric == "on_time_share":
+        fates["late"] = max(runs["overdue"].sum() - fates.sum(), 0)
+    told = [
+        f"{count:,.0f} {_FATES[str(fate)]}" for fate, count in fates.nlargest(3).items() if count
+    ]
+    return (
+        f"of {count_text(runs['generated'].sum(), 'packet')}, {', '.join(told) or 'none was lost'}"
+    )
+
+
+def explain_miss(metric: str, runs: pd.DataFrame, troubles: pd.DataFrame) -> str:
+    """From one node's rows of the tables nodes and troubles."""
+    unjoined = troubles[troubles["kind"] == "never-joined"]
+    if len(unjoined):
+        cause = CAUSES.get(unjoined["cause"].mode()[0], "")
+        return f"it never joined in {len(unjoined)} of {count_text(len(runs), 'run')}: {cause}"
+    hops = runs["hops"].mean() if runs["hops"].notna().any() else runs["depth"].mean()
+    far = f"it is {hops:.2g} hop{'s' * (f'{hops:.2g}' != '1')} from the gateway" if hops > 0 else ""
+    if metric in ("lifetime_days", "energy_mj", "duty_cycle"):
+        parts = [f"its radio is on {percent_text(runs['duty_cycle'].mean())} of the time"]
+    elif metric in PACKET_METRICS and (
+        NODE_METRICS[metric].unit != "ms" or not runs["delivered"].any()
+    ):
+        parts = [_tell_fates(metric, runs), far]
+    else:
+        parts = [far]
+    if len(outages := troubles[troubles["kind"].str.startswith("lost-")]):
+        cause = CAUSES.get(outages["cause"].mode()[0], "").partition(";")[0]
+        parts.append(
+            f"it dropped out in {len(outages)} of {count_text(len(runs), 'run')} ({cause})"
+        )
+    return "; ".join(filter(None, parts))

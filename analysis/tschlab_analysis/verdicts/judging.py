@@ -1,0 +1,166 @@
+"""Each node's verdict on each requirement, at one point."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tschlab_analysis.delays import count_by_run
+from tschlab_analysis.metrics import NODE_METRICS, PACKET_METRICS, TABLE_COLUMNS
+from tschlab_analysis.scenarios import Scenario, longest_outage_s, measured_seconds
+from tschlab_analysis.verdicts.intervals import largest_interval, loss_interval, mean_interval
+
+MET, MISSED, UNSURE = "met", "missed", "unsure"
+_PERCENTILES = {"delay_p95_ms": 0.95, "delay_p99_ms": 0.99}
+_LEAST_BURST = 20  # packets
+_SCALES = 1.12 ** np.arange(123)  # of the runs so far, up to a million times
+
+_Runs = Mapping[str, Any]  # one node's columns, with a value for each run
+
+
+@dataclass(frozen=True)
+class Requirement:
+    bounds: dict[str, float]  # by column of the nodes table
+    unseen_burst: float | None = None  # in packets; by default it follows from a node's rate
+
+
+@dataclass(frozen=True)
+class _Estimate:
+    value: float
+    interval: Callable[[Any], tuple[Any, Any]]  # after so many times the runs
+
+
+def _estimate_share(lost: Any, undecided: Any, made: Any, burst: float) -> _Estimate | None:
+    """Undecided packets count as lost at the interval's lower end, and as arrived at its upper."""
+    if not made.any():
+        return None
+    return _Estimate(
+        1 - (lost + undecided).sum() / made.sum(),
+        lambda scale: (
+            1 - loss_interval(lost + undecided, made, burst, scale)[1],
+            1 - loss_interval(lost, made, burst, scale)[0],
+        ),
+    )
+
+
+def _estimate_percentile(bins: list[str], level: float, burst: float) -> _Estimate:
+    """Of all runs' packets together, since a short run's own percentile lies too low."""
+    ends, counts = count_by_run(bins)
+    made = counts.sum(axis=1)
+    later = made[:, None] - counts.cumsum(axis=1)
+
+    def interval(scale: float) -> tuple[float, float]:
+        least, most = loss_interval(later, made, burst, scale)
+        too_low, may_be_low = np.flatnonzero(least > 1 - level), np.flatnonzero(most > 1 - level)
+        above = may_be_low.max(initial=-1) + 1
+        # The percentile lies beyond the end of a bin that too many packets pass.
+        low = np.nextafter(ends[too_low.max()], np.inf) if too_low.size else 0.0
+        return low, ends[above] if above < len(ends) else np.nan
+
+    value = ends[np.argmax(later.sum(axis=0) <= (1 - level) * made.sum() + 1e-9)]
+    return _Estimate(value, np.vectorize(interval, otypes=[float, float]))
+
+
+def _estimate(metric: str, runs: _Runs, bins: list[str], burst: float) -> _Estimate | None:
+    """None where the runs have nothing to go by."""
+    made, waiting = runs["generated"], runs["in_flight"]
+    lost = made - runs["delivered"] - waiting
+    if metric == "on_time_share":
+        return _estimate_share(runs["overdue"], 0, runs["due"], burst)
+    if metric == "e2e_pdr":
+        return _estimate_share(lost, 0, made - waiting, burst)
+    if metric == "delivered_share":
+        return _estimate_share(lost, waiting, made, burst)
+    if metric in _PERCENTILES:
+        return _estimate_percentile(bins, _PERCENTILES[metric], burst) if bins else None
+    values = runs[metric][~np.isnan(runs[metric].astype(float))]
+    if not values.size:
+        return None
+    if metric == "delay_max_ms":
+        return _Estimate(values.max(), lambda scale: largest_interval(values, scale))
+    return _Estimate(
+        values.mean(), lambda scale: tuple(np.maximum(mean_interval(values, scale), 0))
+    )
+
+
+def _decide(metric: str, bound: float, low: Any, high: Any) -> str:
+    if NODE_METRICS[metric].better > 0:
+        return MET if low >= bound else MISSED if high < bound else UNSURE
+    return MET if high <= bound else MISSED if low > bound else UNSURE
+
+
+def _count_more_runs(metric: str, bound: float, estimate: _Estimate, runs: int) -> float:
+    """NaN if the node is too near to the bound for any likely number."""
+
+    def is_settled(place: int) -> bool:
+        return _decide(metric, bound, *estimate.interval(_SCALES[place])) != UNSURE
+
+    unsure, settled = 0, len(_SCALES) - 1
+    if not is_settled(settled):
+        return math.nan
+    while settled - unsure > 1:
+        middle = (unsure + settled) // 2
+        unsure, settled = (unsure, middle) if is_settled(middle) else (middle, settled)
+    return math.ceil(runs * float(_SCALES[settled] - 1))
+
+
+def _applies(metric: str, runs: _Runs) -> bool:
+    if metric == "on_time_share":
+        return bool(pd.notna(runs["deadline_ms"]).any())
+    if metric == "lifetime_days":
+        return bool(pd.notna(runs[metric]).any())
+    return metric not in PACKET_METRICS or bool(runs["flows"].any())
+
+
+def _judge_node(
+    runs: _Runs, bins: list[str], requirement: Requirement, outage_share: float
+) -> Iterator[dict[str, Any]]:
+    count = len(runs["generated"])
+    burst = requirement.unseen_burst or max(_LEAST_BURST, outage_share * runs["generated"].mean())
+    never_joined = (np.isnan(runs["join_s"].astype(float)) & (runs["duty_cycle"] > 0)).any()
+    got_nothing = not runs["delivered"].any() and (runs["generated"] > runs["in_flight"]).any()
+    for metric, bound in requirement.bounds.items():
+        if not _applies(metric, runs):
+            continue
+        estimate = _estimate(metric, runs, bins, burst)
+        low, high = map(float, estimate.interval(1.0)) if estimate else (math.nan, math.nan)
+        verdict = _decide(metric, bound, low, high)
+        if never_joined or (not estimate and (got_nothing or metric == "depth")):
+            verdict = MISSED
+        is_open = estimate and verdict == UNSURE
+        yield {
+            "metric": metric,
+            "value": estimate.value if estimate else math.nan,
+            "ci_low": low,
+            "ci_high": high,
+            "verdict": verdict,
+            "bound": bound,
+            "runs": count,
+            "more_runs": _count_more_runs(metric, bound, estimate, count)
+            if estimate and is_open
+            else math.nan,
+        }
+
+
+def judge_point(
+    nodes: pd.DataFrame, bins: pd.DataFrame, requirement: Requirement, scenario: Scenario
+) -> pd.DataFrame:
+    """From the rows of one point's runs."""
+    outage_share = longest_outage_s(scenario) / measured_seconds(scenario)
+    columns = {str(name): nodes[name].to_numpy() for name in nodes}
+    texts = bins.groupby("node", sort=False)["bins"].agg(list).to_dict() if len(bins) else {}
+    rows = [
+        {"node": node} | row
+        for node, places in nodes.groupby("node", sort=False).indices.items()
+        if node != columns["node"][0]  # the gateway
+        for row in _judge_node(
+            {name: column[places] for name, column in columns.items()},
+            texts.get(node, []),
+            requirement,
+            outage_share,
+        )
+    ]
+    return pd.DataFrame(rows, columns=list(TABLE_COLUMNS["verdicts"]))
