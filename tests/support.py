@@ -108,3 +108,13 @@ def measured_trace(name):
     if not path.exists():
         pytest.skip(f"the measured trace {name} is not ours to ship, and ../shared/traces lacks it")
     return path
+
+
+def assert_latex_compiles(table):
+    paper = table.with_name("paper.tex")
+    paper.write_text(
+        rf"\documentclass{{article}}\begin{{document}}\input{{{table.stem}}}\end{{document}}"
+    )
+    command = [need_tool("latex"), "-halt-on-error", "-no-shell-escape", paper.name]
+    process = subprocess.run(command, cwd=table.parent, capture_output=True, check=False)
+    assert process.returncode == 0, process.stdout.decode(errors="replace")[-2000:]

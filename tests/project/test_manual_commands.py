@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import PAGES, ROOT, SMALL, blocks, cli, need_tool
+from support import PAGES, ROOT, SMALL, assert_latex_compiles, blocks, cli, need_tool
 
 INLINE = sorted(
     {
@@ -87,6 +87,16 @@ def test_the_tutorial(tmp_path):
     assert (tmp_path / "results/office/plots/battery.pdf").read_bytes().startswith(b"%PDF")
     assert "the highest share delivered" in (tmp_path / "results/office/report.html").read_text()
     assert (tmp_path / "comparison.tex").read_text().startswith(r"\begin{tabular}")
+
+
+@pytest.mark.long
+def test_the_figures(tmp_path):
+    process = run_shell("figures.md", tmp_path)
+    assert "warning" not in process.stdout + process.stderr
+    drawn = {path.name for path in (tmp_path / "results/three/plots").iterdir()}
+    assert drawn == {f"{name}.pdf" for name in ("cdf", "tail", "box", "heat", "front")}
+    assert "ALICE & 15 s" in (tmp_path / "three.tex").read_text()
+    assert_latex_compiles(tmp_path / "three.tex")
 
 
 def test_the_capture(tmp_path):
