@@ -120,6 +120,7 @@ def test_what_is_unclear_is_refused(sheet, text, cause):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
+        ("node,x,y,remark\n0,0,0,\n1,5,5,7", "line 3 has a number after its position"),
         ("node,x,y\n0,0,0\n#2,7,7\n1,5,5", "line 3 reads like a node, but is left out"),
         ("2,7,7\nnode,x,y\n0,0,0\n1,5,5", "line 1 reads like a node, but is left out"),
         ("# in feet\n0,0,0\n1,5,5", "x is read in metres, though the sheet speaks of feet"),
@@ -131,6 +132,20 @@ def test_what_may_be_misread_is_warned_of(sheet, text, warning):
     campaign = load_campaign(sheet(text))
     assert positions_of(campaign) == {"0": [0, 0], "1": [5, 5]}
     assert [text[: len(warning)] for text in warnings_of(campaign)] == [warning]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [f"{title}\nnode,x,y\n0,0,0\n1,9,9" for title in ("Unit: inch", "Units: yd", "Places (in)")]
+    + [f"node,x,y,{h}\n0,0,0,{u}\n1,9,9,{u}" for h, u in (("unit", "Fuß"), ("Einheit", "mm"))],
+)
+def test_another_unit_is_never_read_as_metres(sheet, text):
+    assert "has no unit, and the sheet speaks of" in problems_of(sheet(text))
+
+
+def test_a_last_row_of_averages_is_warned_of(sheet):
+    campaign = load_campaign(sheet("node,x,y\n0,0,0\n1,10,10\nAverage,5,5", gateway=0))
+    assert warnings_of(campaign) == ["line 4 says Average, but is read as a node"]
 
 
 def test_a_name_in_quotes_is_no_comment(sheet):

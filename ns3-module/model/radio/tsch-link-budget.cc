@@ -446,10 +446,11 @@ LinkBudget::WarnOfLinks(const Network& network) const
         warnings.push_back(Concat("the longest link (",
                                   std::lround(longest),
                                   " m) arrives at ",
-                                  std::lround(dbm),
+                                  std::floor(10 * dbm) / 10,
                                   " dBm, below the sensitivity of ",
                                   GetSensitivityDbm(),
-                                  " dBm, and will lose frames without any interference"));
+                                  " dBm, and will lose frames without any interference; add a "
+                                  "relay, or raise the power"));
     }
     else if (dead > 0)
     {

@@ -22,8 +22,12 @@ from tschlab.inputs.sheet_rows import Row, SheetRows, sort_rows
 _FURTHEST_METRES = 1e6
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|ergebnis):?", re.I)
+_STATISTIC = re.compile(r"(average|mean|median|mittelwert|durchschnitt):?", re.I)
+_UNIT_HEADING = re.compile(r"\b(units?|einheit|unité|unidad)\b", re.I)
 _OTHER_UNITS = re.compile(
-    r"(?<![^\W\d])(ft|feet|inches|yards|[cmk]m|(?:centi|milli|kilo)met(?:re|er)s)\b", re.I
+    r"(?<![^\W\d])(ft|feet|foot|fuß|inch(?:es)?|zoll|yards|yds?|(?<=[(\[])in(?=[)\]])|[cmk]m"
+    r"|(?:centi|milli|kilo)met(?:re|er)s?)\b",
+    re.I,
 )
 
 
@@ -62,6 +66,7 @@ class _Reader:
                     self._read_row(line, cells)
         self._check_units()
         self._describe_columns()
+        self._warn_of_misreadings()
         if skipped := list(filter(self._is_placed, self._rows.titles + self._rows.comments)):
             more = f", like {len(skipped) - 1} more" * (len(skipped) > 1)
             self._sheet.warnings.append(
@@ -190,13 +195,35 @@ class _Reader:
             return found[1] if found else None
 
         in_cells = min((unit for unit in self._units if METRES.get(unit) != 1), default=None)
-        if unit := in_cells or find_unit(self._rows.titles):
+        in_columns = [
+            (line, list(cells.values()))
+            for heading, cells in self._sheet.others.items()
+            if _UNIT_HEADING.search(heading)
+        ]
+        if unit := in_cells or find_unit(self._rows.titles + in_columns):
             cause = f"{axis} has no unit, and the sheet speaks of {unit}; {advice}"
             raise InputError(Problem(cause, self._file, line))
         beside = [unit for unit in self._columns.units.values() if METRES[unit] != 1]
         if unit := find_unit(self._rows.comments) or min(beside, default=None):
             self._sheet.warnings.append(
                 f"{axis} is read in metres, though the sheet speaks of {unit}; {advice}"
+            )
+
+    def _warn_of_misreadings(self) -> None:
+        warnings, last = self._sheet.warnings, next(reversed(self._lines), "")
+        if _STATISTIC.fullmatch(last):
+            warnings.append(f"line {self._lines[last]} says {last}, but is read as a node")
+        if self._rows.delimiter != ",":
+            return
+        # Only some rows of a column of remarks have a number if a decimal comma put it there.
+        remarks = self._sheet.others.get(
+            self._name_column(max(self._columns.axes.values()) + 1), {}
+        )
+        numbers = [node for node, cell in remarks.items() if cell.isdigit()]
+        if 0 < len(numbers) < len(self._lines) and len(numbers) <= max(len(self._lines) / 2, 1):
+            warnings.append(
+                f"line {self._lines[numbers[0]]} has a number after its position; if a decimal "
+                "comma pushed it there, write a point"
             )
 
     def _describe_columns(self) -> None:
