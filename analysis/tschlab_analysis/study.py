@@ -90,9 +90,9 @@ class Study:
 
     @cached_property
     def is_saturated(self) -> bool:
-        """Whether sources fill every cell, or offer more than a packet in each slot."""
-        kinds = {flow["kind"] for scenario in self.scenarios for flow in flows_of(scenario)}
-        if "saturated" in kinds or not self.scenarios:
+        """Whether at every point sources fill their cells, or offer over a packet a slot."""
+        kinds = [{flow["kind"] for flow in flows_of(scenario)} for scenario in self.scenarios]
+        if all("saturated" in own for own in kinds):
             return True
         runs = self.table("runs")
         return bool(runs["generated"].min() > max(each["slots"] for each in self.scenarios))
@@ -171,6 +171,18 @@ class Study:
         columns = [*self.keys, *TABLE_COLUMNS["verdicts"]]
         parts = [part for part in parts if not part.empty] or [pd.DataFrame(columns=columns)]
         return pd.concat(parts, ignore_index=True)[columns]
+
+    def describe_unlike(self, runs: pd.DataFrame) -> str:
+        """In what the points of some runs face different conditions, if they do."""
+        if not self.scenarios or not self.keys:
+            return ""
+        points = runs[self.keys].drop_duplicates().to_dict("records")
+        scenarios = [self.scenario_at({str(k): v for k, v in each.items()}) for each in points]
+        for name in ("traffic", "interference"):
+            if len({repr(scenario[name]) for scenario in scenarios}) > 1:
+                return name
+        sizes = {scenario["topology"].get("nodes") for scenario in scenarios} - {None}
+        return "number of nodes" if len(sizes) > 1 else ""
 
     def compare(self, key: str | None, metrics: list[str]) -> pd.DataFrame:
         """Each value of a key against its first."""

@@ -15,7 +15,7 @@ def _find_best(study: Study, metrics: list[str]) -> set[tuple[int, int]]:
         means = select(study.table("summary"), {"metric": name}).reset_index(drop=True)
         for _, rivals in split(means[~study.is_bound(means)], conditions):
             scores = (rivals["mean"] * RUN_METRICS[name].better).dropna()
-            if key and scores.nunique() > 1:
+            if key and len(scores) > 1 and not study.describe_unlike(rivals):
                 best |= {(int(row), column) for row in scores.index[scores == scores.max()]}
     return best
 

@@ -77,6 +77,8 @@ def amount_text(value: float, unit: str) -> str:
         return percent_text(value)
     if unit == "ms" and value >= 1000:
         value, unit = value / 1000, "s"
+    if value == 1 and unit in ("hops", "days", "packets"):
+        unit = unit[:-1]
     return f"{value:,.0f} {unit}" if value >= 100 else f"{value:.3g} {unit}"
 
 

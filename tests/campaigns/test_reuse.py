@@ -166,7 +166,7 @@ def test_replication_goes_on_until_the_interval_is_narrow_or_the_cap(tmp_path, c
     pdr = dict(list(results.runs.groupby("slots")["link_pdr"]))
     assert len(pdr[20]) == 70 > len(pdr[3000]) > len(pdr[100_000]) == 8
     assert stats.t.ppf(0.975, len(pdr[3000]) - 1) * pdr[3000].sem() <= 0.003
-    assert "1 points stopped" in caplog.text
+    assert "1 point stopped" in caplog.text
     run(campaign | {"until": None, "runs": 72}, tmp_path / "more")
     assert_same_tables(results, run(campaign, tmp_path / "more"))
 

@@ -19,7 +19,7 @@ from tschlab_analysis.wording import key_text, label_text, point_text
 
 
 def _draw_box(axes: Axes, values: Any, place: float, width: float, colour: str) -> None:
-    line = {"linewidth": 0.7, "color": "0.15"}
+    line = {"linewidth": 0.7, "color": colour}
     axes.boxplot(
         [values],
         positions=[place],
@@ -27,8 +27,8 @@ def _draw_box(axes: Axes, values: Any, place: float, width: float, colour: str) 
         orientation="horizontal",
         patch_artist=True,
         manage_ticks=False,
-        boxprops={"facecolor": colour, "edgecolor": "0.15", "linewidth": 0.6},
-        medianprops={"color": "black", "linewidth": 1.1},
+        boxprops={"facecolor": colour, "edgecolor": colour, "linewidth": 1.5},
+        medianprops={"color": "black", "linewidth": 0.7},
         whiskerprops=line,
         capprops=line,
         flierprops={"markersize": 2, "markeredgewidth": 0.5, "markeredgecolor": colour},

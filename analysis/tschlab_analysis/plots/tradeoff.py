@@ -16,9 +16,10 @@ from tschlab_analysis.plots.node_labels import label_beside
 from tschlab_analysis.plots.style import Look, add_legend, assign_looks, stack
 from tschlab_analysis.statistics import estimate
 from tschlab_analysis.study import Study
-from tschlab_analysis.wording import point_text
+from tschlab_analysis.wording import percent_text, point_text
 
 _MOST_NAMED = 24
+_NOTABLE_SHARE = 0.99
 _RING: Any = {"marker": "o", "markersize": 8, "markerfacecolor": "none", "markeredgewidth": 0.7}
 
 
@@ -38,6 +39,16 @@ def _draw_designs(axes: Axes, xs: pd.DataFrame, ys: pd.DataFrame, look: Look) ->
     return axes.errorbar(xs["mean"], ys["mean"], *errors, **style).lines[0]
 
 
+def _tell_losses(study: Study, runs: pd.DataFrame, x: str, y: str) -> list[str]:
+    """By point. A design can look good in delay and energy just because it loses its packets."""
+    name = "delivered_share" if "delivered_share" in runs else "e2e_pdr"
+    is_shown = study.is_saturated or bool({x, y} & {"delivered_share", "e2e_pdr", "on_time_share"})
+    return [
+        f"{percent_text(share)} arrived" if share < _NOTABLE_SHARE and not is_shown else ""
+        for share in estimate(runs, study.keys, name)["mean"]
+    ]
+
+
 def draw_tradeoff(study: Study, chart: Chart) -> Iterator[Figure]:
     """Designs are rivals only under the same conditions, so each of those gets a panel."""
     x, y, key = str(chart.x), chart.y, chart.by or study.ranked_key or study.compared_key
@@ -47,6 +58,7 @@ def draw_tradeoff(study: Study, chart: Chart) -> Iterator[Figure]:
     if len(series := panels.values_in(study, points, key)) > panels.MOST_SERIES:
         panels.warn_of_crowding(y)
         return
+    losses = _tell_losses(study, runs, x, y)
     looks = assign_looks(study.values(key) if key else [None])
     conditions = [each for each in study.other_keys(key) if each in study.condition_keys]
     unnamed = [each for each in study.other_keys(key) if each not in conditions]
@@ -78,7 +90,14 @@ def draw_tradeoff(study: Study, chart: Chart) -> Iterator[Figure]:
         )
         for axes, (_, rows), front in zip(all_axes, some, fronts, strict=True):
             named = (rows if len(rows) <= _MOST_NAMED else front.head(_MOST_NAMED)).index
-            labels = {i: point_text({k: rows[k][i] for k in unnamed}, study.units) for i in named}
-            if unnamed:
+            labels = {
+                i: ", ".join(
+                    filter(
+                        None, [point_text({k: rows[k][i] for k in unnamed}, study.units), losses[i]]
+                    )
+                )
+                for i in named
+            }
+            if labels := {i: label for i, label in labels.items() if label}:
                 label_beside(axes, {i: (rows[x][i], rows[y][i]) for i in rows.index}, labels)
         yield figure

@@ -12,6 +12,8 @@ from tschlab_analysis.wording import list_text
 
 
 def _best_text(name: str) -> str:
+    if name == "delivered":
+        return "the most packets delivered"
     return (
         f"the {'highest' if RUN_METRICS[name].better > 0 else 'lowest'} {RUN_METRICS[name].label}"
     )
@@ -93,6 +95,8 @@ def _of_several(study: Study, findings: list[Finding]) -> str:
     rest = "".join(
         f" {name} leads in {counts[name]}, clearly in {clear[name]}." for name in others[:3]
     )
+    if tied := len(findings) - len(ahead) - len(doubted):
+        rest += f" In {tied} the best are level."
     return (
         f"{'' if clear else 'No clear winner. '}{leader} {claim}. "
         f"{_sureness(own, False)}{_costs_text(study, own)}{rest}{doubt}"

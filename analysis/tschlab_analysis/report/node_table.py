@@ -11,14 +11,14 @@ from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
 from tschlab_analysis.verdicts.tally import Tally
 from tschlab_analysis.wording import amount_text, key_text, label_text
 
-_COLUMNS = {
+_COLUMNS: dict[str, Any] = {
     "delivered_share": "mean",
     "on_time_share": "mean",
     "delay_ms": "mean",
     "delay_max_ms": "max",
     "depth": "mean",
     "duty_cycle": "mean",
-    "lifetime_days": "mean",
+    "lifetime_days": lambda days: 1 / (1 / days).mean(),  # at the mean drain, as its verdict
 }
 _VERDICT_ORDER = {MISSED: 0, UNSURE: 1, MET: 2, "": 3}
 

@@ -125,6 +125,8 @@ def _find_ties(field: _Field, metric: str) -> list[Any]:
 
 def _find_caveat(study: Study, field: _Field, metric: str, leader: Any) -> str:
     """A lead counts for nothing if it is that of a network's survivors, or of a worse network."""
+    if unlike := study.describe_unlike(field.runs):
+        return f"the rivals differ in their {unlike} too"
     ranked = field.rank(metric)
     counted = {value: row["runs"] / field.count_runs(value) for value, row in ranked.items()}
     if counted[leader] < counted[rival := max(counted, key=counted.__getitem__)]:

@@ -7,6 +7,7 @@ from tschlab_analysis.metrics import NODE_METRICS
 from tschlab_analysis.scenarios import flows_of, measured_seconds
 from tschlab_analysis.study import Study, select
 from tschlab_analysis.verdicts.causes import explain_miss
+from tschlab_analysis.verdicts.caveats import list_caveats
 from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
 from tschlab_analysis.verdicts.tally import Tally, tally_points
 from tschlab_analysis.wording import amount_text, count_text, list_text, point_text
@@ -46,7 +47,8 @@ def _settling_text(study: Study, tally: Tally) -> str:
         half = f"; {usual:,.0f} would settle half of them" if runs > 3 * usual else ""
         parts.append(
             f"About {count_text(runs, 'more run')}, or {amount_text(hours, 'h')} of simulated "
-            f"time, would settle the unsure ones{half}. until: {{require: true}} runs them."
+            f"time, would settle the unsure ones{half}, if they go as these did. "
+            "until: {require: true} runs them, up to its max_runs."
         )
     stuck = unsure[unsure["more_runs"].isna()]
     names = list_text([str(node) for node in stuck["node"].unique()], 4)
@@ -69,18 +71,20 @@ def _tally_text(study: Study, tally: Tally) -> str:
     if missed:
         names = list_text([str(node) for node, each in tally.verdicts.items() if each == MISSED])
         counts = f"{missed} of {count_text(total, 'node')} missed it ({names})"
-        return f"{counts}; {rest}." if missed < total else f"{counts}."
+        more = ", for which more runs are needed" * bool(unsure)
+        return f"{counts}; {rest}{more}." if missed < total else f"{counts}."
     worst = tally.rows.iloc[0]
     doubt = ""
     if worst["shortfall"] > 1 and not math.isnan(worst["value"]):
         beyond = tally.rows[tally.rows["shortfall"] > 1]["node"].nunique()
         value = amount_text(worst["value"], NODE_METRICS[worst["metric"]].unit)
-        doubt = f" So far {beyond} fall short, and node {worst['node']} most, with {value}."
+        nodes = count_text(beyond, "node")
+        doubt = f" So far it is short at {nodes}, and most at {worst['node']}, with {value}."
     settling = _settling_text(study, tally)
     return f"no node has surely missed it, but of {total}, {rest}.{doubt} {settling}"
 
 
-def verdict_sentences(study: Study, tallies: list[Tally]) -> str:
+def _judge_in_words(study: Study, tallies: list[Tally]) -> str:
     asked = f"Each node must have {requirement_text(study)}."
     if not tallies:
         return f"Nothing to judge: no finished run has a node to which it applies. {asked}"
@@ -102,6 +106,12 @@ def verdict_sentences(study: Study, tallies: list[Tally]) -> str:
     )
     nearest = point_text(best.point, study.units)
     return f"{opening} The nearest is {nearest}, where {_tally_text(study, best)} {asked}"
+
+
+def verdict_sentences(study: Study, tallies: list[Tally]) -> str:
+    told = [tally for tally in tallies if tally.verdict == MET] or tallies[:1]
+    caveats = list_caveats(study, told) if told else []
+    return " ".join([_judge_in_words(study, tallies), *caveats])
 
 
 def list_misses(study: Study, tally: Tally, most: int) -> list[dict[str, Any]]:

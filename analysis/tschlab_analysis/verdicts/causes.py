@@ -14,6 +14,13 @@ _FATES = {
     "in_flight": "were still queued at the end",
     "late": "arrived late",
 }
+_REMEDIES = {
+    "lost_queue": "more cells or less load",
+    "lost_retries": "more retries, or a relay",
+    "lost_no_route": "a relay, or a longer warmup",
+    "in_flight": "a drain",
+    "late": "a shorter slotframe, or better links",
+}
 
 
 def _tell_fates(metric: str, runs: pd.DataFrame) -> str:
@@ -23,9 +30,9 @@ def _tell_fates(metric: str, runs: pd.DataFrame) -> str:
     told = [
         f"{count:,.0f} {_FATES[str(fate)]}" for fate, count in fates.nlargest(3).items() if count
     ]
-    return (
-        f"of {count_text(runs['generated'].sum(), 'packet')}, {', '.join(told) or 'none was lost'}"
-    )
+    remedy = _REMEDIES.get(str(fates.idxmax())) if told else None
+    packets = count_text(runs["generated"].sum(), "packet")
+    return f"of {packets}, {', '.join(told) or 'none was lost'}" + f" (try {remedy})" * bool(remedy)
 
 
 def explain_miss(metric: str, runs: pd.DataFrame, troubles: pd.DataFrame) -> str:

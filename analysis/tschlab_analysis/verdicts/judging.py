@@ -9,13 +9,23 @@ import numpy as np
 import pandas as pd
 
 from tschlab_analysis.delays import count_by_run
-from tschlab_analysis.metrics import NODE_METRICS, PACKET_METRICS, TABLE_COLUMNS
+from tschlab_analysis.metrics import LOSS_COLUMNS, NODE_METRICS, PACKET_METRICS, TABLE_COLUMNS
 from tschlab_analysis.scenarios import Scenario, longest_outage_s, measured_seconds
-from tschlab_analysis.verdicts.intervals import largest_interval, loss_interval, mean_interval
+from tschlab_analysis.verdicts.intervals import (
+    count_interval,
+    largest_interval,
+    lifetime_interval,
+    loss_interval,
+    mean_interval,
+)
 
 MET, MISSED, UNSURE = "met", "missed", "unsure"
 _PERCENTILES = {"delay_p95_ms": 0.95, "delay_p99_ms": 0.99}
 _LEAST_BURST = 20  # packets
+# Metrics that most runs may lack altogether, with the least size of an event that none has seen.
+_RARE_EVENTS = {"parent_changes": 1, "sync_losses": 1, "unjoined_s": 60} | dict.fromkeys(
+    ("dropped_queue", *LOSS_COLUMNS), 1
+)
 _SCALES = 1.12 ** np.arange(123)  # of the runs so far, up to a million times
 
 _Runs = Mapping[str, Any]  # one node's columns, with a value for each run
@@ -79,6 +89,10 @@ def _estimate(metric: str, runs: _Runs, bins: list[str], burst: float) -> _Estim
     values = runs[metric][~np.isnan(runs[metric].astype(float))]
     if not values.size:
         return None
+    if metric == "lifetime_days":
+        return _Estimate(1 / np.mean(1 / values), lambda scale: lifetime_interval(values, scale))
+    if event := _RARE_EVENTS.get(metric):
+        return _Estimate(values.mean(), lambda scale: count_interval(values, event, scale))
     if metric == "delay_max_ms":
         return _Estimate(values.max(), lambda scale: largest_interval(values, scale))
     return _Estimate(
@@ -108,6 +122,8 @@ def _count_more_runs(metric: str, bound: float, estimate: _Estimate, runs: int) 
 
 
 def _applies(metric: str, runs: _Runs) -> bool:
+    if not (runs["duty_cycle"].any() or runs["generated"].any()):  # it never had power
+        return False
     if metric == "on_time_share":
         return bool(pd.notna(runs["deadline_ms"]).any())
     if metric == "lifetime_days":

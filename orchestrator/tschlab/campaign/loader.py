@@ -135,8 +135,7 @@ def load_campaign(
     columns, units = grid.columns(), grid.units()
     unread = {key.strip(): None for axis in settings.sweep for key in split_axis(axis)}
     plots = check_plots(document, settings.plots or [], unread | columns, units)
-    bounds, unjudged = read_bounds(document, settings.require, grid.resolved())
-    warnings += unjudged
+    bounds = read_bounds(document, settings.require, grid.resolved())
     document.raise_problems()
 
     of_files = list(dict.fromkeys(files.warnings))

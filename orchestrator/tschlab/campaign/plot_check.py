@@ -73,7 +73,10 @@ def _find_faults(plot: Plot, columns: dict[str, list[Cell] | None]) -> Iterator[
         advice = "it is one of nodes, for x: node" if is_of_nodes else suggest(plot.y, metrics)
         yield "y", f"unknown metric {shorten(plot.y)}; {advice}"
     if plot.kind == "heatmap" and (not plot.x or not plot.by or plot.x == plot.by):
-        yield "kind", "a heatmap needs two swept keys, as x and by"
+        yield (
+            "kind",
+            f"a heatmap needs two swept keys, as x and by; of {', '.join(columns) or 'none'}",
+        )
     if plot.kind == "cdf" and plot.x in columns and plot.by not in (None, plot.x):
         yield "x", "a cdf has the metric on its axis, and a curve for each value of by; leave x out"
     if plot.x == "node" and plot.kind in ("line", "bar"):
@@ -85,7 +88,7 @@ def _find_faults(plot: Plot, columns: dict[str, list[Cell] | None]) -> Iterator[
         and plot.kind != "cdf"
         and (has_places or any(isinstance(s, str) or s <= 0 for s in steps))
     ):
-        yield "log_x", "needs a line plot over numbers above 0, a cdf or a tradeoff"
+        yield "log_x", "needs a line plot over numbers above 0, a cdf or a tradeoff; y has log_y"
     if plot.log_y and plot.kind == "bar":
         yield "log_y", "bars start from zero, which a logarithmic axis lacks; use points"
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from tschlab.errors import shorten, suggest
+from tschlab.errors import suggest
 from tschlab.inputs.document import Document
 from tschlab.inputs.quantities import parse_quantity, split_quantity, tidy
 from tschlab_analysis.metrics import NODE_METRICS, PACKET_METRICS
@@ -38,7 +38,7 @@ def _read_bound(metric: str, written: Any) -> float:
         raise ValueError(f"write the number alone, which is the {side} that a node may have")
     bound = parse_quantity(written, "" if unit == "ratio" else unit)
     if unit == "ratio" and bound > 1 and not split_quantity(written)[1]:
-        raise ValueError(f"a share is at most 1; write {shorten(written)}% for per cent")
+        raise ValueError(f"a share is at most 1; write {bound:.10g}% for per cent")
     if bound < 0 or (unit == "ratio" and bound > 1):
         raise ValueError(f"must be {'from 0 to 100%' if unit == 'ratio' else '0 or more'}")
     if unit == "ratio" and bound == 1 and NODE_METRICS[metric].better > 0:
@@ -50,9 +50,9 @@ def _read_bound(metric: str, written: Any) -> float:
 
 def read_bounds(
     document: Document, written: dict[str, Any], scenarios: list[Scenario]
-) -> tuple[dict[str, float], list[str]]:
-    """The bounds in their columns' units, and warnings. Faults go to the document's problems."""
-    bounds, warnings = {}, []
+) -> dict[str, float]:
+    """The bounds in their columns' units. Faults go to the document's problems."""
+    bounds = {}
     for metric, value in written.items():
         if value is None:
             continue
@@ -63,11 +63,7 @@ def read_bounds(
             continue
         need, is_given = _NEEDS.get(metric, ("", bool))
         lacking = sum(not is_given(scenario) for scenario in scenarios)
-        if lacking and lacking == len(scenarios):
-            document.complain(("require", metric), f"needs {need} in the scenario")
-        elif lacking:
-            warnings.append(
-                f"require.{metric} is not judged at {lacking} of {len(scenarios)} points, "
-                f"which lack {need}"
-            )
-    return bounds, warnings
+        if lacking:  # a point that is not judged in one bound must not pass for met
+            some = f", which {lacking} of {len(scenarios)} points lack" * (lacking < len(scenarios))
+            document.complain(("require", metric), f"needs {need} in the scenario{some}")
+    return bounds

@@ -10,6 +10,7 @@ from tschlab.collection import open_all, write_index
 from tschlab.errors import InputError
 from tschlab.store.folder import CampaignFolder, StoredCampaign
 from tschlab_analysis.failure import Failure
+from tschlab_analysis.metrics import PLOT_FORMATS
 
 if TYPE_CHECKING:
     from tschlab.results import Results
@@ -59,6 +60,10 @@ def _read_plot(arguments: Namespace) -> dict[str, Any]:
         if not equals:
             raise InputError(f"--where {text}: expected KEY=VALUE, such as selector=blind")
         written.setdefault("where", {}).setdefault(key.strip(), []).append(value.strip())
+    if (suffix := written.get("name", "").rpartition(".")[2]) in PLOT_FORMATS and "." in written[
+        "name"
+    ]:
+        raise InputError(f"--name takes no ending; leave it out, and give --format {suffix}")
     if written and "y" not in written:
         raise InputError("give --y, the metric to draw, such as --y delay_ms")
     return written

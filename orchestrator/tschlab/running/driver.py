@@ -21,6 +21,7 @@ from tschlab.store.folder import CampaignFolder, StoredCampaign
 from tschlab.store.manifest import Manifest, Run, StoredPoint
 from tschlab.store.runs import OUTSIDE_FILES, file_digest
 from tschlab_analysis.verdicts.judging import Requirement
+from tschlab_analysis.wording import count_text
 
 _log = logging.getLogger("tschlab")
 
@@ -123,7 +124,8 @@ def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> Sto
     if wide and (until := campaign.settings.until):
         flaws = ["an interval wider than until.half_width"] * (until.half_width is not None)
         flaws += ["a verdict that is unsure"] * until.require
-        _log.warning("%d points stopped with %s", wide, " or ".join(flaws))
+        points = count_text(wide, "point")
+        _log.warning("%s stopped with %s; raise until.max_runs", points, " or ".join(flaws))
     return stored
 
 
