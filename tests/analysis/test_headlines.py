@@ -5,7 +5,7 @@ import re
 import pytest
 
 import tschlab
-from support import DATA, cli
+from support import DATA, REFERENCE_LINK, cli
 from tschlab_analysis.metrics import METRICS
 from tschlab_analysis.report.findings import find_leaders, headline
 
@@ -96,3 +96,10 @@ def test_an_easier_deadline_wins_nothing(simulate):
 def test_one_saturated_point_does_not_bring_link_pdr_back_for_the_others(simulate):
     sweep = {"schedule": ["orchestra", "minimal"], "traffic": ["poisson", "saturated"]}
     assert simulate(LINE, sweep=sweep).study.main_metric == "delivered_share"
+
+
+def test_a_close_race_at_the_top_does_not_hide_who_is_far_behind(simulate):
+    learners = [{"kind": "aff-ots", "eta": eta, "label": f"eta {eta}"} for eta in (0.001, 0.0011)]
+    scenario = REFERENCE_LINK | {"slots": 7000, "interference": "stationary"}
+    text = headline_of(simulate(scenario, runs=4, sweep={"selector": ["blind", *learners]}))
+    assert text.startswith("No clear winner") and "but it clearly beats blind." in text

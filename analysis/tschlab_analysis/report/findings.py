@@ -28,7 +28,9 @@ def _sureness(findings: list[Finding], is_only: bool) -> str:
     if all(finding.is_clear is None for finding in findings):
         return "Without two paired runs there is no telling how sure that is."
     if clear == 0:
-        return "That is too close to call at 95% confidence."
+        beaten = [name for name in findings[0].beaten if all(name in f.beaten for f in findings)]
+        beside = f", but it clearly beats {list_text(beaten)}" * bool(beaten)
+        return f"That is too close to call at 95% confidence{beside}."
     where = f"over {findings[0].pairs} paired runs" if is_only else f"in {clear} of them"
     return f"Its lead over every rival is clear at 95% confidence, {where}."
 

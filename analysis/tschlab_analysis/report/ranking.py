@@ -51,6 +51,7 @@ class Finding:
     pairs: int
     is_clear: bool | None  # whether it beats every rival beyond the interval; None without one
     metric: str = "link_pdr"  # that decided
+    beaten: tuple[str, ...] = ()  # the rivals that the leader is clearly ahead of
     tie: str = ""  # in what arrives, if it was left to delay to decide
     caveat: str = ""  # why the lead makes it no winner
     costs: tuple[Cost, ...] = ()
@@ -89,7 +90,7 @@ class _Field:
         versus = pd.DataFrame({"versus": [leader]})
         return {
             row[self._key]: {
-                "mean": -row["mean"],
+                "mean": 0.0 - row["mean"],  # with no minus before a zero
                 "ci_low": -row["ci_high"],
                 "ci_high": -row["ci_low"],
                 "runs": row["runs"],
@@ -194,6 +195,7 @@ def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] 
         lead["runs"],
         is_clear,
         metric,
+        tuple(field.name(v) for v, margin in zip(others, margins, strict=True) if margin > 0),
     ), leader
 
 
@@ -213,6 +215,12 @@ def _judge(study: Study, field: _Field, condition: str) -> Finding | None:
         return None
     finding, leader = found
     finding = replace(finding, tie=tie, caveat=_find_caveat(study, finalists, metric, leader))
+    if tie and not finding.caveat:  # those that were left behind in the share
+        leads = field.leads(study.main_metric, leader)
+        behind = [
+            field.name(v) for v, lead in leads.items() if v not in ties and lead["ci_low"] > 0
+        ]
+        finding = replace(finding, beaten=(*finding.beaten, *behind))
     return _add_costs(study, field, finding, leader)
 
 
