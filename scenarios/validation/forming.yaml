@@ -1,7 +1,7 @@
 description: >-
   Does a network form as it does in TSCH-Sim? A grid of 3 by 5 under Orchestra, and a line of 6 under
   the minimal schedule, with TSCH-Sim's settings.
-runs: 40
+runs: 100
 scenario:
   warmup: 900 s
   slots: 1200 s

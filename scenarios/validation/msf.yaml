@@ -1,7 +1,7 @@
 description: >-
   Does MSF settle as it does in the 6TiSCH simulator? A line of four nodes on perfect links, each
   with a packet a second.
-runs: 20
+runs: 100
 scenario:
   warmup: 40 min
   slots: 20 min

@@ -54,7 +54,7 @@ def test_the_static_cases_of_tsch_sim(tmp_path):
 def test_the_forming_cases_of_tsch_sim(tmp_path):
     for case, row in rows_of("forming", tmp_path).items():
         # The 95% interval of the difference between their mean and ours.
-        joining = 2 * row.spread * (1 / 40 + 1 / (40 if "line" in case else 20)) ** 0.5
+        joining = 2 * row.spread * (1 / 100 + 1 / (40 if "line" in case else 20)) ** 0.5
         share = 0.2 if "latency" in case else 0.1 if "frames" in case else 0.001
         tolerance = joining if "formed" in case else share * row.measured
         assert row.ours == pytest.approx(row.measured, abs=tolerance), case

@@ -85,7 +85,7 @@ def test_the_tutorial(tmp_path):
     assert "warning" not in process.stdout + process.stderr
     assert (tmp_path / "blind.html").exists()
     assert (tmp_path / "results/office/plots/battery.pdf").read_bytes().startswith(b"%PDF")
-    assert "the highest share delivered" in (tmp_path / "results/office/report.html").read_text()
+    assert "of its packets within" in (tmp_path / "results/office/report.html").read_text()
     assert (tmp_path / "comparison.tex").read_text().startswith(r"\begin{tabular}")
 
 
