@@ -172,13 +172,16 @@ Assembly::CreateMotes()
     const bool isTwoWay = !m_installation.isCentral || std::ranges::count(hearsParent, true) > 0;
     const uint16_t pan = DEFAULT_PAN_ID + Site::Edit().networks++;
     const uint32_t hopsDown = GetHopsDown(m_installation);
+    const auto profiles = std::make_shared<const std::vector<NodeProfile>>(network.profiles);
     for (uint32_t index = 0; index < network.GetSize(); ++index)
     {
         const Ptr<Mac> mac = m_parts.MakeMac(hopsDown);
         mac->Join(pan, hopping, m_recipe->links);
+        mac->SetProfiles(profiles);
         if (m_parts.changesSequence)
         {
             mac->ShareSequence();
+            mac->LeadSequence(network.IsGateway(index) ? [](auto) {} : Hopping::Listener());
         }
         const auto device = CreateObject<TschNetDevice>();
         m_installation.nodes.Get(index)->AddDevice(device);

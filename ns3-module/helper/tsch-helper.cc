@@ -277,6 +277,13 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
               nullptr};
     plan.isCentral = central != nullptr;
     plan.isRouted = !m_parts.routing->IsStatic();
+    for (const std::string& name : plan.network.names)
+    {
+        plan.network.profiles.push_back({name,
+                                         plan.network.IsGateway(plan.network.profiles.size())
+                                             ? NodeProfile::ROOT
+                                             : NodeProfile::ROUTER});
+    }
 
     m_parts.medium->AssignLayoutStream(GetFirstStream() + Parts::PATH_STREAM);
     const Adjacency& reach = m_parts.medium->Configure(plan.network);

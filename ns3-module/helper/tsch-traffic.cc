@@ -232,9 +232,9 @@ Traffic::GetEnds(const Mac& farEnd) const
 {
     if (m_direction == UP)
     {
-        return {farEnd.GetForwarder(), {}};
+        return {Forwarder::Of(farEnd), {}};
     }
-    return {m_gateway->GetForwarder(),
+    return {Forwarder::Of(*m_gateway),
             {farEnd.GetAddress(), m_direction == DOWN ? Datagram::ONE_WAY : Datagram::REQUEST}};
 }
 

@@ -81,7 +81,7 @@ struct AgreementTest : TestCase
             for (uint32_t node = 0; node < network.macs.size(); ++node)
             {
                 // Half of the trials end quietly, where no traffic shows a stale cell up.
-                network.macs[node]->GetForwarder().StopAt(1e9 * STORM_S * (seed % 4 < 2 ? 1 : 1.5));
+                Forwarder::Of(*network.macs[node]).StopAt(1e9 * STORM_S * (seed % 4 < 2 ? 1 : 1.5));
                 for (uint32_t other : network.network.neighbors[node])
                 {
                     network.medium->SetLinkPdr(node, other, random.GetBetween(0.55, 0.95));

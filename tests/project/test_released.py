@@ -28,8 +28,9 @@ def output_of(name, folder, modules=()):
     return subprocess.run([folder / name], capture_output=True, text=True, check=True).stdout
 
 
-def test_a_users_own_parts(tmp_path):
-    assert output_of("own-parts", tmp_path) == (PROGRAMS / "own-parts.txt").read_text()
+@pytest.mark.parametrize("name", ["own-parts", "own-stack"])
+def test_a_users_own_classes(tmp_path, name):
+    assert output_of(name, tmp_path) == (PROGRAMS / f"{name}.txt").read_text()
 
 
 def test_udp_over_6lowpan(tmp_path):

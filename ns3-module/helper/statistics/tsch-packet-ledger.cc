@@ -64,7 +64,7 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
                 }));
         if (periods.drain > 0)
         {
-            mac->GetForwarder().StopAt((periods.warmup + periods.measured) * m_slotNs);
+            Forwarder::Of(*mac).StopAt((periods.warmup + periods.measured) * m_slotNs);
         }
         // A Traffic may have sent while it was started.
         mac->ForEachQueued([&](const Datagram& datagram) {

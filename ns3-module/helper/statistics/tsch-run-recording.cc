@@ -236,7 +236,7 @@ RunRecording::RecordNodes()
         const Vector place =
             m_installation.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
         const Look look{mac.GetState(),
-                        mac.GetForwarder().parent,
+                        Forwarder::Of(mac).parent,
                         mac.GetQueueLength(),
                         std::round(10 * place.x) / 10,
                         std::round(10 * place.y) / 10};

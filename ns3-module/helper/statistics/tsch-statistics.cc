@@ -344,7 +344,7 @@ Statistics::ReportLink(uint32_t sender, uint32_t receiver, ResultTables& tables)
                    {"par", Ratio(link.acked, link.frames.attempts)},
                    {"hop_delay_ms", Ratio(link.hopDelayNs / 1e6, link.hops)},
                    {"collisions", link.collisions},
-                   {"to_parent", mac.GetForwarder().parent == receiver}});
+                   {"to_parent", Forwarder::Of(mac).parent == receiver}});
 }
 
 void

@@ -15,7 +15,9 @@ namespace ns3::tsch
 
 constexpr uint16_t BROADCAST_ADDRESS = 0xFFFF; ///< all neighbours
 constexpr uint16_t NO_ADDRESS = 0xFFFE;        ///< no node
-constexpr uint16_t DEFAULT_PAN_ID = 0xABCD;    ///< of a simulation's first network
+constexpr uint16_t ANY_GATEWAY =
+    0; ///< the first gateway's address, for which all gateways take packets
+constexpr uint16_t DEFAULT_PAN_ID = 0xABCD; ///< of a simulation's first network
 
 /// What a frame carries.
 enum class Content : uint8_t
@@ -35,6 +37,13 @@ enum class Content : uint8_t
 /// What tables call them.
 constexpr const char* CONTENT_NAMES[] =
     {"data", "beacon", "keep-alive", "dis", "dio", "dao", "dao-ack", "6p", "probe"};
+
+/// @return what tables and logs call a kind of frame
+constexpr const char*
+GetName(Content content)
+{
+    return CONTENT_NAMES[static_cast<size_t>(content)];
+}
 
 /// The body of a protocol's own frame, or the route that a user's packet carries.
 struct FrameBody : SimpleRefCount<FrameBody>
@@ -89,23 +98,23 @@ struct Datagram
     /// @return the node at the far end from the gateway, to whose results the packet counts
     uint16_t GetOwner() const
     {
-        return origin != 0 ? origin : destination;
+        return origin == ANY_GATEWAY ? destination : origin;
     }
 
-    Ptr<const Packet> payload;        ///< the user's bytes; null in a protocol's message
-    int64_t createdNs{0};             ///< for statistics; not on the air
-    uint16_t origin{0};               ///< short address of the first sender
-    std::optional<Envelope> envelope; ///< absent for traffic that ends at a MAC
-    uint16_t destination{0};          ///< short address of the last receiver
-    Content content{Content::USER};   ///< what it is
-    Trip trip{ONE_WAY};               ///< whether it asks for an answer, or is one
-    uint8_t routingBytes{0};          ///< of the routing protocol's header
-    bool goesDown{false};             ///< in that header
-    bool hasRankError{false};         ///< in that header
-    bool isCopy{false};               ///< for statistics: the packet has already moved on from here
-    uint16_t senderRank{0};           ///< in that header
-    uint16_t hops{0};                 ///< links crossed so far
-    Ptr<const FrameBody> body{};      ///< may be null
+    Ptr<const Packet> payload;         ///< the user's bytes; null in a protocol's message
+    int64_t createdNs{0};              ///< for statistics; not on the air
+    uint16_t origin{0};                ///< short address of the first sender
+    std::optional<Envelope> envelope;  ///< absent for traffic that ends at a MAC
+    uint16_t destination{ANY_GATEWAY}; ///< short address of the last receiver
+    Content content{Content::USER};    ///< what it is
+    Trip trip{ONE_WAY};                ///< whether it asks for an answer, or is one
+    uint8_t routingBytes{0};           ///< of the routing protocol's header
+    bool goesDown{false};              ///< RPL's Down flag
+    bool hasRankError{false};          ///< RPL's Rank-Error flag
+    bool isCopy{false};          ///< for statistics: the packet has already moved on from here
+    uint16_t senderRank{0};      ///< RPL's rank of the last sender
+    uint16_t hops{0};            ///< links crossed so far
+    Ptr<const FrameBody> body{}; ///< may be null
 };
 
 /// A version-2 data frame, Enhanced ACK or Enhanced Beacon. Short addresses are node indices.
@@ -146,7 +155,7 @@ struct Frame
     uint16_t pan{DEFAULT_PAN_ID}; ///< not on the air in an ACK
     int16_t correctionUs{0};      ///< in an ACK: how early the frame came
     uint8_t hintSize{0}; ///< bytes of the scheduling function, after the feedback in its IE
-    std::array<uint8_t, 2> hint{}; ///< those bytes
+    std::array<uint8_t, 2> hint{}; ///< the scheduling function's bytes
     double clockUs{0};             ///< not on the air: how far the sender's clock is ahead
 };
 

@@ -3,6 +3,8 @@
 #ifndef TSCH_NETWORK_H
 #define TSCH_NETWORK_H
 
+#include "ns3/tsch-node-profile.h"
+#include "ns3/tsch-released-names.h"
 #include "ns3/vector.h"
 
 #include <cstdint>
@@ -16,7 +18,6 @@ namespace ns3::tsch
 /// For each node, the nodes that its signal reaches.
 using Adjacency = std::vector<std::vector<uint32_t>>;
 
-constexpr uint32_t GATEWAY = 0;          ///< index of the tree's root
 constexpr uint32_t NO_NODE = UINT32_MAX; ///< the gateway's parent
 constexpr uint32_t MAX_NODES = 50000;    ///< leaves room in the 16-bit address space
 constexpr uint64_t MAX_PAIRS = 10000000; ///< of nodes that are neighbours
@@ -27,6 +28,11 @@ struct Network
     uint32_t GetSize() const
     {
         return parents.size();
+    }
+
+    bool IsGateway(uint32_t node) const
+    {
+        return node < gateways;
     }
 
     /// @return the index of the node with this name; throws a ConfigError for key if there is none
@@ -75,6 +81,8 @@ struct Network
     std::vector<LossyLink> lossyLinks{}; ///< as the user listed them
     bool hasListedLinks{false};          ///< whether the user said who hears whom
     bool followsRadio{false};            ///< whether the radio may correct the tree
+    uint32_t gateways{1};                ///< how many of the first nodes are gateways
+    std::vector<NodeProfile> profiles{}; ///< by node; a TschHelper fills them in
 };
 
 /// Throws a ConfigError for key, with the advice, if too many pairs lie within a distance.

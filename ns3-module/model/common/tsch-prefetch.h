@@ -3,23 +3,55 @@
 #ifndef TSCH_PREFETCH_H
 #define TSCH_PREFETCH_H
 
+#include "ns3/object.h"
+
+#include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <vector>
 
 namespace ns3::tsch
 {
 
+constexpr size_t CACHE_LINE = 64; ///< in bytes
+
 /// Starts to load memory that will soon be read. It changes no result.
 inline void
 Prefetch(const void* start, size_t bytes = 1)
 {
-    constexpr size_t CACHE_LINE = 64;
     constexpr int INTO_L2 = 2; // of a long burst of requests for L1, many are dropped
     for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
     {
         __builtin_prefetch(static_cast<const char*>(start) + offset, 0, INTO_L2);
     }
     asm volatile(""); // or GCC drops calls of a function that does nothing but prefetch
+}
+
+/// Starts to load items that lie together. Of many, the first few will do: the processor goes on by
+/// itself.
+template <typename Item>
+void
+PrefetchAll(std::span<const Item> items)
+{
+    constexpr size_t FEW = 8;
+    const auto start = reinterpret_cast<uintptr_t>(items.data());
+    Prefetch(items.data(), start % CACHE_LINE + std::min(items.size(), FEW) * sizeof(Item));
+}
+
+template <typename Item>
+void
+PrefetchObject(const Item* object)
+{
+    PrefetchAll(std::span(object, 1));
+}
+
+/// @return as much of an object as is worth loading: its registered size, up to a limit
+inline size_t
+GetObjectBytes(const Object& object)
+{
+    constexpr size_t MOST_LINES = 8; // that can be on their way at once
+    return std::min(object.GetInstanceTypeId().GetSize(), MOST_LINES * CACHE_LINE);
 }
 
 /**

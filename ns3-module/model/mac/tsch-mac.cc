@@ -5,16 +5,16 @@
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/enum.h"
-#include "ns3/simulator.h"
+#include "ns3/log.h"
 #include "ns3/tsch-channel-plan.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-numbers.h"
-#include "ns3/tsch-slot-engine.h"
 #include "ns3/uinteger.h"
 
 namespace ns3::tsch
 {
 
+NS_LOG_COMPONENT_DEFINE("TschSchedule");
 NS_OBJECT_ENSURE_REGISTERED(Mac);
 
 TypeId
@@ -29,65 +29,65 @@ Mac::GetTypeId()
             .AddAttribute("Retries",
                           "Attempts after the first",
                           UintegerValue(3),
-                          MakeUintegerAccessor(&Mac::m_maxRetries),
+                          MakeUintegerAccessor(&Mac::maxFrameRetries),
                           MakeUintegerChecker<uint32_t>(0, 255))
             .AddAttribute("Queue",
                           "Room in all queues of a node, the packet being sent included [packets]",
                           UintegerValue(16),
-                          MakeUintegerAccessor(&Mac::m_capacity),
+                          MakeUintegerAccessor(&Mac::capacity),
                           MakeUintegerChecker<uint32_t>(1, 100000))
             .AddAttribute("NeighborQueue",
                           "Room for one neighbour; by default all of queue [packets]",
                           NumbersValue(),
-                          MakeNumbersAccessor(&Mac::m_neighborCapacity),
+                          MakeNumbersAccessor(&Mac::neighborCapacity),
                           MakeIntegersChecker(Shape::OPTIONAL, 1, 100000))
             .AddAttribute("ControlQueue",
                           "Room beyond queue and neighbor_queue that only control frames may take; "
                           "0 as in Contiki-NG [packets]",
                           UintegerValue(4),
-                          MakeUintegerAccessor(&Mac::m_controlCapacity),
+                          MakeUintegerAccessor(&Mac::controlCapacity),
                           MakeUintegerChecker<uint8_t>(0, 255))
             .AddAttribute("MinBe",
                           "Backoff exponent in shared cells, after a success",
                           UintegerValue(1),
-                          MakeUintegerAccessor(&Mac::m_minExponent),
+                          MakeUintegerAccessor(&Mac::minBe),
                           MakeUintegerChecker<uint8_t>(0, 15))
             .AddAttribute("MaxBe",
                           "Backoff exponent in shared cells, at most",
                           UintegerValue(5),
-                          MakeUintegerAccessor(&Mac::m_maxExponent),
+                          MakeUintegerAccessor(&Mac::maxBe),
                           MakeUintegerChecker<uint8_t>(0, 15))
             .AddAttribute("CountYielded",
                           "Whether a backoff counts a shared cell that gave way to its backup, as "
                           "in Contiki-NG; false is TSCH-Sim's rule",
                           BooleanValue(true),
-                          MakeBooleanAccessor(&Mac::m_countsYielded),
+                          MakeBooleanAccessor(&Mac::countsYielded),
                           MakeBooleanChecker())
             .AddAttribute("Cca",
                           "Whether a sender first checks that the channel is clear",
                           BooleanValue(false),
-                          MakeBooleanAccessor(&Mac::m_assesses),
+                          MakeBooleanAccessor(&Mac::usesCca),
                           MakeBooleanChecker())
             .AddAttribute("SlotLength",
                           "Length of a slot; from 15 on, it has the slower template [ms]",
                           DoubleValue(10),
-                          MakeDoubleAccessor(&Mac::m_slotMs),
+                          MakeDoubleAccessor(&Mac::slotMs),
                           MakeDoubleChecker<double>(10, 1000))
             .AddAttribute(
                 "RxWait",
                 "How long a receiver waits for a frame; half of it is the guard time [us]",
                 UintegerValue(RX_WAIT_US),
-                MakeUintegerAccessor(&Mac::m_rxWaitUs),
+                MakeUintegerAccessor(&Mac::rxWaitUs),
                 MakeUintegerChecker<uint32_t>(400, 3800))
             .AddAttribute("Feedback",
                           "Whether the sender knows the receiver's choice for free, or from ACKs",
                           EnumValue(IDEAL),
-                          MakeEnumAccessor<Feedback>(&Mac::m_feedback),
+                          MakeEnumAccessor<Feedback>(&Mac::feedback),
                           MakeEnumChecker(IDEAL, "ideal", IN_BAND, "in-band"))
             .AddAttribute("IdleIsLoss",
                           "Whether the selector takes a cell in which nothing was sent for a loss",
                           BooleanValue(false),
-                          MakeBooleanAccessor(&Mac::m_idleIsLoss),
+                          MakeBooleanAccessor(&Mac::idleIsLoss),
                           MakeBooleanChecker())
             .AddTraceSource("Generate",
                             "A packet starts at this node",
@@ -112,26 +112,36 @@ Mac::GetTypeId()
     return tid;
 }
 
+Mac::Mac()
+    : m_queues(*this, m_wiring),
+      m_schedule(m_queues),
+      m_hopping(*this, m_wiring, m_schedule),
+      m_tally(m_wiring, m_schedule.GetCells()),
+      m_operation(*this, m_wiring, m_names, m_schedule, m_queues, m_hopping, m_tally)
+{
+    m_wiring.mac = this;
+}
+
 void
 Mac::Check(const Medium& medium) const
 {
-    if (m_minExponent > m_maxExponent)
+    if (minBe > maxBe)
     {
-        throw ConfigError("mac.min_be", "is above max_be, which is ", +m_maxExponent);
+        throw ConfigError("mac.min_be", "is above max_be, which is ", +maxBe);
     }
-    if (m_neighborCapacity > m_capacity)
+    if (neighborCapacity > capacity)
     {
         throw ConfigError("mac.neighbor_queue",
                           "is more than the ",
-                          m_capacity,
+                          capacity,
                           " packets that the whole node holds; raise queue too");
     }
-    if (std::abs(1000 * m_slotMs - GetTemplate().slotUs) > 1e-6)
+    if (std::abs(1000 * slotMs - GetTemplate().slotUs) > 1e-6)
     {
         throw ConfigError("mac.slot_length", "must be a whole number of microseconds");
     }
     if (!medium.ResolvesAnyMix() &&
-        (m_assesses || GetTemplate().slotUs != SLOT_US || m_rxWaitUs != RX_WAIT_US))
+        (usesCca || GetTemplate().slotUs != SLOT_US || rxWaitUs != RX_WAIT_US))
     {
         throw ConfigError("mac", "this medium knows only the default slot, without cca");
     }
@@ -142,36 +152,47 @@ Mac::Join(uint16_t pan,
           std::shared_ptr<const HoppingSequence> hopping,
           std::shared_ptr<detail::LinkDirectory> links)
 {
-    m_pan = pan;
-    m_hopping = m_firstHopping = std::move(hopping);
-    m_links = std::move(links);
+    m_wiring.pan = pan;
+    m_hopping.Join(std::move(hopping), std::move(links));
+}
+
+void
+Mac::SetProfiles(std::shared_ptr<const std::vector<NodeProfile>> profiles)
+{
+    m_names = detail::NodeNames(m_profiles = std::move(profiles));
+}
+
+void
+Mac::SetClock(detail::SlotClock* clock)
+{
+    clock ? m_tally.StartAt(clock->GetNextAsn()) : m_tally.CatchUp();
+    m_wiring.clock = clock;
 }
 
 void
 Mac::SetCellUser(CellUser* user)
 {
-    m_cellUser = user;
+    m_wiring.cellUser = user;
 }
 
 void
 Mac::SetSync(Sync* sync)
 {
-    m_sync = sync;
+    m_wiring.sync = sync;
 }
 
 void
 Mac::Seed(uint64_t seed)
 {
-    m_random = FastRandom(seed);
-    m_neighbors.SetFirstSequence(Scramble(~seed));
+    m_queues.Seed(seed);
 }
 
 void
-Mac::Reserve(bool feedback, uint32_t routingBytes, uint32_t hintBytes)
+Mac::Reserve(bool withFeedback, uint32_t routingBytes, uint32_t hintBytes)
 {
-    m_reservesFeedback = feedback;
+    m_reservesFeedback = withFeedback;
     m_routingBytes = routingBytes;
-    m_hintBytes = hintBytes;
+    m_wiring.hintBytes = hintBytes;
 }
 
 uint32_t
@@ -182,11 +203,12 @@ Mac::GetMaxPayload(bool withEnvelope) const
     Frame empty;
     empty.datagram.payload = Create<Packet>();
     empty.datagram.routingBytes = m_routingBytes;
-    empty.hintSize = m_hintBytes;
-    if (m_feedback == IN_BAND && m_reservesFeedback)
+    empty.hintSize = m_wiring.hintBytes;
+    if (feedback == IN_BAND && m_reservesFeedback)
     {
-        empty.feedback.size = std::max<int>(SenderReport::MAX_BYTES - m_routingBytes - m_hintBytes,
-                                            SHORTEST_REPORT_BYTES);
+        empty.feedback.size =
+            std::max<int>(SenderReport::MAX_BYTES - m_routingBytes - m_wiring.hintBytes,
+                          SHORTEST_REPORT_BYTES);
     }
     if (withEnvelope)
     {
@@ -200,27 +222,23 @@ Mac::Fits(const Datagram& datagram) const
 {
     Frame frame;
     frame.datagram = datagram;
-    frame.hintSize = m_hintBytes;
-    frame.feedback.size = m_feedback == IN_BAND && m_reservesFeedback;
+    frame.hintSize = m_wiring.hintBytes;
+    frame.feedback.size = feedback == IN_BAND && m_reservesFeedback;
     return frame.GetSize() <= MAX_FRAME_BYTES;
 }
 
 void
 Mac::SetState(State state)
 {
-    Settle();
-    if (std::exchange(m_state, state) != JOINED || state == JOINED)
+    m_tally.CatchUp();
+    if (std::exchange(m_wiring.state, state) != JOINED || state == JOINED)
     {
         return;
     }
-    const detail::NeighborTable lost = std::exchange(m_neighbors, {});
-    m_neighbors.SetFirstSequence(m_random.GetBits());
-    m_cells = {};
-    m_hopping = m_firstHopping;
-    m_saturated = m_backingOff = m_wakingCells = m_openCells = 0;
-    m_beaconWaits = m_probes = false;
-    m_wakeAsn = CellTable::NEVER;
-    lost.ForEachQueued([&](const Datagram& datagram) {
+    m_schedule.Clear();
+    m_hopping.ForgetSequence();
+    m_operation.CancelWake();
+    m_queues.Clear().ForEachQueued([&](const Datagram& datagram) {
         if (datagram.content == Content::USER)
         {
             m_dropTrace(datagram, state == DOWN ? DropCause::DOWN : DropCause::NO_ROUTE);
@@ -231,217 +249,300 @@ Mac::SetState(State state)
 void
 Mac::WhenIdle(std::function<void()> function)
 {
-    m_engine->CallBetweenSlots(std::move(function));
+    m_wiring.clock->CallBetweenSlots(std::move(function));
+}
+
+void
+Mac::AddSlotframe(uint8_t handle, uint32_t length, CellTable::Mover mover)
+{
+    m_schedule.AddSlotframe(handle, length, std::move(mover));
+}
+
+void
+Mac::RemoveSlotframe(uint8_t handle)
+{
+    if (GetCells().Find(handle))
+    {
+        RemoveCells(handle, [](const NodeCell&) { return true; });
+        m_schedule.RemoveSlotframe(handle);
+    }
+}
+
+void
+Mac::AddCell(uint8_t handle, NodeCell cell)
+{
+    NS_ABORT_MSG_IF(cell.offset >= GetHopping().GetOffsetCount() ||
+                        (cell.moreOffsets & ~GetHopping().GetAllOffsets()),
+                    "A cell has an offset that the hopping sequence lacks");
+    detail::NeighborTable& neighbors = m_queues.GetNeighbors();
+    cell.handle = handle;
+    cell.entry = cell.neighbor == NO_ADDRESS ? detail::NeighborTable::NO_ENTRY
+                                             : neighbors.Enter(cell.neighbor);
+    bool needsEveryListen =
+        m_wiring.medium->NeedsEveryListen() || (GetSharedSequence() && GetProfile().IsRoot());
+    if (cell.Has(NodeCell::SELECTED))
+    {
+        NS_ABORT_MSG_IF(cell.neighbor >= NO_ADDRESS ||
+                            cell.Has(NodeCell::TX) == cell.Has(NodeCell::RX),
+                        "A selector needs a cell with one neighbour and one direction");
+        cell.options |= m_schedule.ReportsElsewhere(cell, GetNextAsn()) ? NodeCell::FOLLOWS : 0;
+        m_hopping.Connect(cell, neighbors[cell.entry]);
+        needsEveryListen |= idleIsLoss || neighbors[cell.entry].energyObserver;
+    }
+    if (cell.Has(NodeCell::RX))
+    {
+        m_tally.CatchUp();
+        cell.options |= needsEveryListen ? NodeCell::EAGER : 0;
+    }
+    m_schedule.Add(cell);
+    NoteCellChange(cell, 1);
+    m_operation.ScheduleWake();
+}
+
+void
+Mac::RemoveCells(uint8_t handle, const std::function<bool(const NodeCell&)>& which)
+{
+    m_tally.CatchUp();
+    for (const NodeCell& cell : m_schedule.Remove(handle, which))
+    {
+        NoteCellChange(cell, -1);
+    }
+    m_operation.ScheduleWake();
+}
+
+void
+Mac::NoteCellChange(const NodeCell& cell, int change)
+{
+    NS_LOG_INFO(Name(GetAddress())
+                << (change > 0 ? " adds" : " removes") << " a"
+                << (cell.Has(NodeCell::SHARED) ? " shared" : "")
+                << (cell.Has(NodeCell::TX) ? " TX" : "") << (cell.Has(NodeCell::RX) ? " RX" : "")
+                << " cell with " << Name(cell.neighbor) << " in slotframe " << +cell.handle
+                << ", slot " << cell.slot << ", offset " << +cell.offset);
+    if (cell.entry == detail::NeighborTable::NO_ENTRY)
+    {
+        return;
+    }
+    if (cell.Has(NodeCell::TX))
+    {
+        m_queues.CountTxCell(cell, change);
+    }
+    if (cell.CarriesReports())
+    {
+        const detail::Neighbor& neighbor = m_queues.GetNeighbors()[cell.entry];
+        cell.Has(NodeCell::TX) ? neighbor.uplink->NoteNewCells()
+                               : neighbor.downlink->NoteNewCells();
+    }
+}
+
+const CellTable&
+Mac::GetCells() const
+{
+    return m_schedule.GetCells();
+}
+
+const HoppingSequence&
+Mac::GetHopping() const
+{
+    return m_hopping.GetSequence();
+}
+
+void
+Mac::ShareSequence()
+{
+    m_hopping.ShareSequence();
+}
+
+std::shared_ptr<const HoppingSequence>
+Mac::GetSharedSequence() const
+{
+    return m_hopping.GetSharedSequence();
+}
+
+void
+Mac::AdoptSequence(std::shared_ptr<const HoppingSequence> hopping)
+{
+    m_hopping.AdoptSequence(std::move(hopping));
+}
+
+void
+Mac::LeadSequence(detail::Hopping::Listener listener)
+{
+    m_hopping.Lead(std::move(listener));
 }
 
 [[gnu::flatten, gnu::noinline]] bool
 Mac::Enqueue(uint16_t neighbor, Datagram&& datagram)
 {
-    if (m_cellUser)
+    const uint32_t length = m_queues.Push(neighbor, std::move(datagram));
+    if (length == 1)
     {
-        m_cellUser->NoteOffer(neighbor);
+        m_operation.ScheduleWake();
     }
-    detail::Neighbor& next = m_neighbors[m_neighbors.Enter(neighbor)];
-    const uint32_t reserve = datagram.content == Content::USER ? 0 : m_controlCapacity;
-    if (datagram.content == Content::SIX_P) // or a full queue could never ask for more cells
-    {
-        m_neighbors.PushAhead(next, std::move(datagram), GetNowNs());
-    }
-    else if (m_neighbors.GetQueued() >= m_capacity + reserve ||
-             (m_neighborCapacity && next.length >= *m_neighborCapacity + reserve))
-    {
-        if (m_cellUser)
-        {
-            m_cellUser->NoteVoidOffer(neighbor);
-        }
-        return false;
-    }
-    else
-    {
-        m_neighbors.Push(next, std::move(datagram), GetNowNs());
-    }
-    if (next.length == 1)
-    {
-        Rewake();
-    }
-    return true;
+    return length > 0;
 }
 
 bool
 Mac::SendControl(Content content, Ptr<const FrameBody> body, uint16_t neighbor)
 {
-    Datagram datagram{nullptr, GetNowNs(), m_address, std::nullopt, neighbor, content};
+    Datagram datagram{nullptr, GetNowNs(), GetAddress(), std::nullopt, neighbor, content};
     datagram.body = body;
-    return m_state == JOINED && Enqueue(neighbor, std::move(datagram));
+    return GetState() == JOINED && Enqueue(neighbor, std::move(datagram));
 }
 
 std::vector<Datagram>
 Mac::Recall(uint16_t neighbor, const std::function<bool(const Datagram&)>& which)
 {
-    const uint16_t entry = m_neighbors.Find(neighbor);
-    if (entry == NO_ENTRY)
-    {
-        return {};
-    }
-    std::vector<Datagram> recalled =
-        m_neighbors.Remove(m_neighbors[entry], entry == m_entry, which);
-    for (size_t i = 0; m_cellUser && i < recalled.size(); ++i)
-    {
-        m_cellUser->NoteDeparture(recalled[i], neighbor, false);
-    }
-    return recalled;
+    return m_queues.Recall(neighbor, m_operation.GetSlot().entry, which);
 }
 
 void
 Mac::SendBeacon()
 {
-    m_beaconWaits = true;
-    Rewake();
+    m_queues.SetBeaconWaiting(true);
+    m_operation.ScheduleWake();
 }
 
 void
 Mac::SetSaturated(const std::vector<uint16_t>& neighbors)
 {
-    for (uint16_t entry = 0; entry < m_neighbors.GetSize(); ++entry)
-    {
-        if (std::exchange(m_neighbors[entry].isSaturated, false) && m_cellUser)
-        {
-            m_cellUser->NoteVoidOffer(m_neighbors[entry].address);
-        }
-    }
-    for (uint16_t neighbor : neighbors)
-    {
-        m_neighbors[m_neighbors.Enter(neighbor)].isSaturated = true;
-        if (m_cellUser)
-        {
-            m_cellUser->NoteOffer(neighbor);
-        }
-    }
-    m_saturated = neighbors.size();
-    Rewake();
+    m_queues.SetSaturated(neighbors);
+    m_operation.ScheduleWake();
 }
 
 bool
 Mac::HasCellFor(uint16_t neighbor) const
 {
-    if (m_openCells > 0 || !m_engine)
-    {
-        return true;
-    }
-    const uint16_t entry = m_neighbors.Find(neighbor);
-    return entry != NO_ENTRY && m_neighbors[entry].txCells > 0;
+    return m_queues.HasCellFor(neighbor) || !m_wiring.clock;
 }
 
 uint32_t
 Mac::GetQueueLength() const
 {
-    return m_neighbors.GetQueued();
+    return m_queues.GetNeighbors().GetQueued();
 }
 
 uint32_t
 Mac::GetQueueLength(uint16_t neighbor) const
 {
-    const uint16_t entry = m_neighbors.Find(neighbor);
-    return entry == NO_ENTRY ? 0 : m_neighbors[entry].length;
+    const detail::Neighbor* found = m_queues.GetNeighbors().Peek(neighbor);
+    return found ? found->length : 0;
 }
 
 uint32_t
 Mac::GetBacklog(uint16_t neighbor) const
 {
-    const uint16_t entry = m_neighbors.Find(neighbor);
-    return entry == NO_ENTRY ? 0 : m_neighbors[entry].length + m_neighbors[entry].isSaturated;
-}
-
-uint16_t
-Mac::GetLastSender() const
-{
-    return m_heardFrom;
+    const detail::Neighbor* found = m_queues.GetNeighbors().Peek(neighbor);
+    return found ? found->length + found->isSaturated : 0;
 }
 
 void
 Mac::ForEachQueued(const std::function<void(const Datagram&)>& visit) const
 {
-    m_neighbors.ForEachQueued(visit);
+    m_queues.GetNeighbors().ForEachQueued(visit);
 }
 
-uint16_t
-Mac::GetAddress() const
+void
+Mac::NoteGenerated(const Datagram& datagram)
 {
-    return m_address;
+    ++m_packets.generated;
+    m_generateTrace(datagram);
 }
 
-uint16_t
-Mac::GetPan() const
+void
+Mac::NoteDelivered(const Datagram& datagram)
 {
-    return m_pan;
+    m_deliverTrace(datagram);
 }
 
-Mac::State
-Mac::GetState() const
+void
+Mac::NoteDropped(const Datagram& datagram, DropCause cause)
 {
-    return m_state;
+    if (cause == DropCause::QUEUE)
+    {
+        ++m_packets.droppedQueue;
+        m_queueDropTrace(datagram);
+    }
+    else if (cause == DropCause::RETRIES)
+    {
+        m_retryDropTrace(datagram);
+    }
+    m_dropTrace(datagram, cause);
 }
 
-SlotTemplate
-Mac::GetTemplate() const
+const NodeProfile&
+Mac::GetProfile() const
 {
-    SlotTemplate times = SlotTemplate::ForLength(std::llround(1000 * m_slotMs));
-    times.rxWaitUs = m_rxWaitUs;
-    return times;
+    return m_profiles ? (*m_profiles)[GetAddress()] : GetProfileByHand();
 }
 
-uint64_t
-Mac::GetNextAsn() const
+std::string
+Mac::Name(uint16_t address) const
 {
-    return m_engine ? m_engine->GetNextAsn() : m_settledAsn;
+    return m_names(address);
+}
+
+MacUser&
+Mac::GetUser() const
+{
+    return *m_wiring.user;
 }
 
 int64_t
 Mac::GetNowNs() const
 {
-    return m_engine ? m_engine->GetNowNs() : Simulator::Now().GetNanoSeconds();
+    return m_wiring.GetNowNs();
+}
+
+uint16_t
+Mac::GetAddress() const
+{
+    return m_wiring.address;
+}
+
+uint16_t
+Mac::GetPan() const
+{
+    return m_wiring.pan;
+}
+
+Mac::State
+Mac::GetState() const
+{
+    return m_wiring.state;
+}
+
+SlotTemplate
+Mac::GetTemplate() const
+{
+    SlotTemplate times = SlotTemplate::ForLength(std::llround(1000 * slotMs));
+    times.rxWaitUs = rxWaitUs;
+    return times;
+}
+
+uint16_t
+Mac::GetLastSender() const
+{
+    return m_operation.GetSlot().heardFrom;
+}
+
+uint64_t
+Mac::GetNextAsn() const
+{
+    return m_tally.GetNextAsn();
 }
 
 uint32_t
 Mac::GetLongestBackoff() const
 {
-    return std::max(((1U << m_maxExponent) - 1) * m_maxRetries, m_maxRetries + 1);
-}
-
-void
-Mac::Settle() const
-{
-    const uint64_t from = std::exchange(m_settledAsn, std::max(m_settledAsn, GetNextAsn()));
-    if (m_state != JOINED)
-    {
-        (m_state == DOWN ? m_counts.downUs : m_counts.scanUs) +=
-            (m_settledAsn - from) * GetTemplate().slotUs;
-    }
-    else if (m_settledAsn > from)
-    {
-        m_unseenListens += m_cells.CountRxSlots(from, m_settledAsn);
-    }
-    m_counts.listened += m_unseenListens - std::exchange(m_unseenCounted, m_unseenListens);
+    return std::max(((1U << maxBe) - 1) * maxFrameRetries, maxFrameRetries + 1);
 }
 
 const SlotCounts&
 Mac::GetSlotCounts() const
 {
-    Settle();
-    return m_counts;
-}
-
-int64_t
-Mac::GetUnseenOnUs() const
-{
-    Settle();
-    return m_unseenListens * m_rxWaitUs + m_counts.scanUs;
-}
-
-int64_t
-Mac::GetSeenOnUs() const
-{
-    return (m_medium->GetRadioOnTime(m_address).GetNanoSeconds() + 999) / 1000 - GetUnseenOnUs();
+    m_tally.CatchUp();
+    return m_tally.counts;
 }
 
 const PacketCounts&
@@ -450,18 +551,54 @@ Mac::GetPacketCounts() const
     return m_packets;
 }
 
+[[gnu::flatten]] const Frame*
+Mac::ReceiveData(const Frame& data)
+{
+    return m_operation.ReceiveData(data);
+}
+
+[[gnu::flatten]] void
+Mac::ReceiveAck(const Frame& ack)
+{
+    m_operation.ReceiveAck(ack);
+}
+
+void
+Mac::ReceiveEnergy(uint8_t channel, bool busy)
+{
+    m_operation.ReceiveEnergy(channel, busy);
+}
+
+void
+Mac::ReceiveListenEnergy(bool busy)
+{
+    m_operation.ReceiveListenEnergy(busy);
+}
+
+void
+Mac::NoteBusyChannel()
+{
+    m_operation.NoteBusyChannel();
+}
+
+int64_t
+Mac::GetUnseenOnUs() const
+{
+    return m_tally.GetUnseenOnUs(rxWaitUs);
+}
+
 void
 Mac::DoDispose()
 {
-    Settle();
-    if (m_forwarder)
+    SetClock(nullptr);
+    if (m_userObject)
     {
-        m_forwarder->Dispose();
+        m_userObject->Dispose();
     }
-    m_medium = nullptr;
-    m_neighbors = {};
-    m_cells = {};
-    m_links.reset();
+    m_wiring.medium = nullptr;
+    m_queues.Clear();
+    m_schedule.Clear();
+    m_hopping.Dispose();
     Object::DoDispose();
 }
 

@@ -4,13 +4,8 @@
 #define TSCH_MAC_H
 
 #include "ns3/traced-callback.h"
-#include "ns3/tsch-cell-table.h"
-#include "ns3/tsch-link-directory.h"
-#include "ns3/tsch-mac-users.h"
-#include "ns3/tsch-medium.h"
-#include "ns3/tsch-neighbor-table.h"
-#include "ns3/tsch-sequence-selector.h"
-#include "ns3/tsch-slot-counts.h"
+#include "ns3/tsch-released-mac.h"
+#include "ns3/tsch-slot-operation.h"
 
 #include <deque>
 #include <memory>
@@ -18,48 +13,16 @@
 namespace ns3::tsch
 {
 
-class Forwarder;
 class SlotEngine;
-class Sync;
 
 /**
- * One node's TSCH MAC: its slotframes, a queue and a backoff for each neighbour, retries and
- * duplicate rejection. A SlotEngine wakes it. docs/mac.md has its rules.
+ * One node's TSCH MAC, as the layers above and the medium see it. Its parts do the work: the
+ * Schedule chooses a slot's cell, the Queues its frame and the Hopping its channel, and the
+ * SlotOperation runs the slot. A SlotEngine wakes it. docs/mac.md has its rules.
  */
-class Mac : public Object, public RadioUser
+class Mac : public Object, public RadioUser, public detail::MacSettings, public compat::ReleasedMac
 {
   public:
-    /// How the two ends of a link agree on the channel.
-    enum Feedback
-    {
-        IDEAL,
-        IN_BAND
-    };
-
-    /// Whether the node takes part.
-    enum State
-    {
-        DOWN,
-        SCANNING,
-        JOINED
-    };
-
-    /// What became of a data frame, as its sender sees it.
-    struct TransmitResult
-    {
-        bool acked;       ///< an ACK came back
-        bool gaveUp;      ///< none did, and this was the last attempt
-        int64_t queuedNs; ///< when the packet entered the queue
-    };
-
-    /// What a receiver got in a cell.
-    enum class Reception
-    {
-        NOTHING,
-        DUPLICATE,
-        FRESH
-    };
-
     /// Signature of the trace sources of packets.
     typedef void (*DatagramTracedCallback)(const Datagram& datagram);
 
@@ -69,8 +32,24 @@ class Mac : public Object, public RadioUser
     /// @return the object TypeId
     static TypeId GetTypeId();
 
-    /// Joins a medium as the node with this index, under a Forwarder of its own.
-    void Attach(Ptr<Medium> medium, uint32_t address, Ptr<NetDevice> device);
+    Mac();
+
+    /// Joins a medium as the node with this index. It keeps its user alive, and disposes of it.
+    template <typename User>
+    void Connect(Ptr<Medium> medium, uint32_t address, Ptr<NetDevice> device, Ptr<User> user)
+    {
+        m_userObject = user;
+        m_wiring.user = PeekPointer(user);
+        m_wiring.medium = medium;
+        m_wiring.address = address;
+        medium->Attach(address, device, this);
+    }
+
+    /// Tells it what all nodes are, by address. It acts only on its own profile.
+    void SetProfiles(std::shared_ptr<const std::vector<NodeProfile>> profiles);
+
+    /// Has a clock wake it from now on, or none if that is null.
+    void SetClock(detail::SlotClock* clock);
 
     /// Makes it part of a network, before any cell is added.
     void Join(uint16_t pan,
@@ -83,8 +62,8 @@ class Mac : public Object, public RadioUser
     /// Throws a ConfigError if its options do not fit each other or the medium.
     void Check(const Medium& medium) const;
 
-    /// Keeps room in each frame. Call it before Attach().
-    void Reserve(bool feedback, uint32_t routingBytes, uint32_t hintBytes);
+    /// Keeps room in each frame. Call it before Connect().
+    void Reserve(bool withFeedback, uint32_t routingBytes, uint32_t hintBytes);
 
     /// Leaving JOINED empties the cells and queues. Call it between slots, as in WhenIdle().
     void SetState(State state);
@@ -102,7 +81,7 @@ class Mac : public Object, public RadioUser
     const HoppingSequence& GetHopping() const;
     /// @}
 
-    /// @name A hopping sequence that the gateway's SequenceSelector changes
+    /// @name A hopping sequence that a gateway's SequenceSelector changes
     /// @{
     /// Makes it so, after Join() and before any cell is added.
     void ShareSequence();
@@ -112,6 +91,8 @@ class Mac : public Object, public RadioUser
 
     /// Hops by a beacon's sequence from now on, if it has one.
     void AdoptSequence(std::shared_ptr<const HoppingSequence> hopping);
+    /// Has this node run the selector and tell a listener of each change. Without one it ceases to.
+    void LeadSequence(detail::Hopping::Listener listener);
     /// @}
 
     /// @name Queues
@@ -141,6 +122,18 @@ class Mac : public Object, public RadioUser
     void ForEachQueued(const std::function<void(const Datagram&)>& visit) const;
     /// @}
 
+    /// @name What the layer above reports of packets, for the trace sources
+    /// @{
+    void NoteGenerated(const Datagram& datagram);
+    void NoteDelivered(const Datagram& datagram);
+    void NoteDropped(const Datagram& datagram, DropCause cause);
+    /// @}
+
+    const NodeProfile& GetProfile() const;
+    /// @return what logs call a node
+    std::string Name(uint16_t address) const;
+    MacUser& GetUser() const;
+    int64_t GetNowNs() const;
     uint16_t GetAddress() const;
     uint16_t GetPan() const;
     State GetState() const;
@@ -163,191 +156,46 @@ class Mac : public Object, public RadioUser
     const SlotCounts& GetSlotCounts() const;
     const PacketCounts& GetPacketCounts() const;
 
-    /// @name Short cuts to the Forwarder
-    /// @{
-    Forwarder& GetForwarder() const;
-
-    /// Queues a new packet for the gateway. @return false if it was dropped
-    bool Send(Ptr<const Packet> payload, std::optional<Datagram::Envelope> envelope = {});
-
-    /// Makes a packet of this payload whenever a cell finds the queue to the parent empty.
-    void Saturate(Ptr<const Packet> payload);
-    /// @}
-
-    /// @name A fixed tree, wired and clocked by hand
-    /// @{
-    /// Sets up the link from a child to this node. @return its number for StartListen()
-    uint32_t AddChild(Mac& child, Ptr<ChannelSelector> selector, Ptr<const Slotframe> slotframe);
-
-    /// Starts a cell to the parent. @return the channel, or 0 if there is nothing to send
-    uint8_t StartTransmit(const Opportunity& cell);
-
-    /// Ends a cell in which a frame was sent.
-    TransmitResult FinishTransmit();
-
-    /// Starts a cell from a child. @return the channel
-    uint8_t StartListen(uint32_t child, const Opportunity& cell);
-
-    /// Ends a cell in which it listened, and passes on what arrived.
-    Reception FinishListen(int64_t nowNs);
-
-    /// Hints to the processor's cache, which change no result.
-    void PrefetchQueue() const;
-    void PrefetchUplink() const;
-    void PrefetchChild(uint32_t child) const;
-    /// @}
+    /// @return the part that an engine drives
+    detail::SlotOperation& GetSlotOperation()
+    {
+        return m_operation;
+    }
 
   private:
-    friend class Forwarder;
-    friend class SlotEngine;
-
-    /// What the node does in a slot.
-    enum Action : uint8_t
-    {
-        SLEEP,
-        SEND,
-        WAIT, ///< its cell is for listening, but the medium need not know unless a frame comes
-        LISTEN
-    };
-
-    static constexpr uint16_t NO_ENTRY = detail::NeighborTable::NO_ENTRY; ///< nothing to send
-    static constexpr uint16_t BEACON_ENTRY = NO_ENTRY - 1;                ///< a beacon to send
-    static constexpr uint16_t PROBE_ENTRY = NO_ENTRY - 2;                 ///< a probe to send
-    static constexpr uint32_t PREFETCH_DEPTHS = 5; ///< of pointers that are followed
+    friend class compat::ReleasedMac;
 
     void DoDispose() override;
+
     const Frame* ReceiveData(const Frame& data) override;
     void ReceiveAck(const Frame& ack) override;
     void ReceiveEnergy(uint8_t channel, bool busy) override;
     void ReceiveListenEnergy(bool busy) override;
-    void PrefetchReception() const override;
-
-    /// Starts to load what a slot needs. Each depth follows pointers that the last has loaded.
-    void PrefetchForStart(uint32_t depth, uint64_t asn) const;
-    void PrefetchForEnd(uint32_t depth) const;
-    void PrefetchNeighbor(const NodeCell& cell) const;
     void NoteBusyChannel() override;
     int64_t GetUnseenOnUs() const override;
 
-    /// Gives a cell's link its feedback, if it has none.
-    void Connect(NodeCell& cell);
+    /// Tells the queues and a link's feedback that a cell has come (1) or gone (-1).
+    void NoteCellChange(const NodeCell& cell, int change);
 
-    /// @return whether a cell's link has its feedback in another slotframe
-    bool ReportsElsewhere(const NodeCell& cell) const;
-    void CountCell(const NodeCell& cell, int change);
-    Opportunity GetOpportunity(const NodeCell& cell, uint32_t length, uint64_t round) const;
-    Opportunity FindNextCellFrom(uint16_t neighbor, const Opportunity& cell) const;
+    detail::MacWiring m_wiring;        ///< what lies around it
+    detail::Queues m_queues;           ///< what it has to send
+    detail::Schedule m_schedule;       ///< its cells
+    detail::Hopping m_hopping;         ///< its channels
+    mutable detail::SlotTally m_tally; ///< how it has spent its slots
+    detail::NodeNames m_names;         ///< for logs
+    detail::SlotOperation m_operation; ///< runs its slots
 
-    /// Adds the slots so far to the counts, before what they depend on changes.
-    void Settle() const;
-
-    /// Tells the engine the next slot in which the node has anything to do.
-    void Rewake();
-    bool Matters(const NodeCell& cell) const;
-
-    /// Chooses a slot's cell, and sends in it if the node woke by itself and has a frame.
-    Action Prepare(uint64_t asn, bool isDue);
-    bool Outranks(const NodeCell& cell, const NodeCell& best, uint64_t round) const;
-
-    /// @return the entry whose frame a cell sends, BEACON_ENTRY, PROBE_ENTRY or NO_ENTRY
-    uint16_t PickQueue(const NodeCell& cell);
-    bool IsReady(uint16_t entry, const NodeCell& cell);
-
-    /// @return whether a cell's link has been silent for as long as its receiver allows
-    bool IsProbeDue(const NodeCell& cell) const;
-    uint64_t FindNextProbe() const;
-    SequenceSelector* GetSequenceSelector() const;
-    /// @param mayCount false for a cell that gave way to its backup, under TSCH-Sim's rule
-    void CountDownBackoffs(const NodeCell& cell, bool mayCount = true);
-    void SetWindow(detail::Neighbor& neighbor, uint16_t window);
-
-    /// @return the channel of a cell that no link's selector chooses for
-    uint8_t GetCommonChannel();
-    void Transmit(uint16_t entry);
-    void Listen();
-    /// @return whether a frame has the number of its sender's last, and follows that soon
-    bool IsDuplicate(const Frame& data, detail::Neighbor& sender);
-    /// @return how long the medium has had the radio on
-    int64_t GetSeenOnUs() const;
-    void EndSlot();
-
-    /// Marks the frame under way as a copy, since its packet has moved on.
-    void MarkCrossed();
-    int64_t GetNowNs() const;
-
-    // The slot under way.
-    uint64_t m_plannedAsn{CellTable::NEVER}; ///< which it is
-    uint64_t m_wakeAsn{CellTable::NEVER};    ///< the next in which the node has anything to do
-    Action m_action{SLEEP};                  ///< what the node does
-    bool m_isDue{false};                     ///< it woke by itself, and the slot has not ended
-    bool m_acked{false};                     ///< of the frame sent
-    bool m_wasBlocked{false};                ///< the channel was busy
-    bool m_hasHeard{false};                  ///< a frame that needs no ACK
-    uint8_t m_channel{0};                    ///< in use
-    uint16_t m_entry{NO_ENTRY};              ///< whose frame is sent, while that is in its queue
-    uint16_t m_heardFrom{NO_ADDRESS};        ///< the sender of m_incoming
-    Reception m_reception{};                 ///< what arrived
-    NodeCell m_cell{};                       ///< that runs
-    Opportunity m_opportunity{};             ///< its occurrence
-    ChannelSelector* m_senser{nullptr};      ///< is told of its energy; may be null
-
-    uint16_t m_address{0};                            ///< this node
-    uint16_t m_pan{DEFAULT_PAN_ID};                   ///< its network
-    State m_state{JOINED};                            ///< whether it takes part
-    bool m_beaconWaits{false};                        ///< for an advertising cell
-    bool m_probes{false};                             ///< whether any receiver has asked it to
-    bool m_sharesSequence{false};                     ///< whether m_hopping may change
-    uint32_t m_saturated{0};                          ///< neighbours that are
-    uint32_t m_backingOff{0};                         ///< neighbours with a window above 0
-    uint32_t m_wakingCells{0};                        ///< that are WATCHED or EAGER
-    uint32_t m_openCells{0};                          ///< that carry frames to any neighbour
-    CellTable m_cells;                                ///< its slotframes
-    detail::NeighborTable m_neighbors;                ///< and their queues
-    SlotEngine* m_engine{nullptr};                    ///< wakes it
-    MacUser* m_user{nullptr};                         ///< the Forwarder
-    CellUser* m_cellUser{nullptr};                    ///< may be null
-    Sync* m_sync{nullptr};                            ///< null if time is ideal
-    Ptr<Medium> m_medium;                             ///< carries the frames
-    std::shared_ptr<const HoppingSequence> m_hopping; ///< maps offsets to channels
-
-    uint32_t m_maxRetries; ///< attempts after the first
-    uint32_t m_capacity;   ///< packets in all queues, the one being sent included
-    std::optional<double> m_neighborCapacity; ///< packets in one of them
-    uint8_t m_controlCapacity;                ///< further places, for control frames alone
-    uint8_t m_minExponent;                    ///< of the backoff
-    uint8_t m_maxExponent;                    ///< of the backoff
-    bool m_countsYielded; ///< whether a cell that gives way to its backup counts for backoffs
-    bool m_assesses;      ///< whether the channel is clear, before sending
-    bool m_idleIsLoss;    ///< Algorithm 1's literal rule
-    Feedback m_feedback;  ///< of all links
-    double m_slotMs;      ///< length of a slot
-    uint32_t m_rxWaitUs;  ///< how long a receiver waits for a frame
-    bool m_reservesFeedback{true}; ///< whether a data frame may carry the IE
-    uint8_t m_routingBytes{0};     ///< that a data frame may carry
-    uint8_t m_hintBytes{0};        ///< that a data frame may carry
-
-    Frame m_outgoing;                ///< the current cell's data frame or ACK
-    Datagram m_incoming;             ///< held until the cell ends
-    double m_incomingClockUs{0};     ///< of its sender
-    std::vector<NodeCell> m_watched; ///< those of the current slot
-    FastRandom m_random;             ///< draws backoffs
-
-    mutable SlotCounts m_counts;        ///< for the energy model
-    mutable uint64_t m_settledAsn{0};   ///< up to which they are complete
-    mutable int64_t m_unseenListens{0}; ///< slots with a cell for listening that the node skipped
-    mutable int64_t m_unseenCounted{0}; ///< as many of them as m_counts holds
-    PacketCounts m_packets;             ///< for statistics
-    std::shared_ptr<detail::LinkDirectory> m_links;        ///< has the selectors
-    int64_t m_seenOnUs{0};                                 ///< as a scanning node began to listen
-    std::vector<uint16_t> m_wiredChildren;                 ///< in the order of AddChild()
-    std::shared_ptr<const HoppingSequence> m_firstHopping; ///< that a node without time scans on
-    Ptr<Object> m_forwarder;                               ///< keeps m_user alive
+    std::shared_ptr<const std::vector<NodeProfile>> m_profiles; ///< by address; may be null
+    bool m_reservesFeedback{true}; ///< whether a data frame may carry the feedback's IE
+    uint8_t m_routingBytes{0};     ///< of the routing protocol's header, in a data frame
+    PacketCounts m_packets;        ///< for statistics
+    Ptr<Object> m_userObject;      ///< keeps the layer above alive
 
     TracedCallback<const Datagram&> m_generateTrace;        ///< a packet starts here
     TracedCallback<const Datagram&> m_deliverTrace;         ///< a packet ends here
     TracedCallback<const Datagram&> m_queueDropTrace;       ///< the queue was full
     TracedCallback<const Datagram&> m_retryDropTrace;       ///< no attempt was acknowledged
-    TracedCallback<const Datagram&, DropCause> m_dropTrace; ///< for any cause
+    TracedCallback<const Datagram&, DropCause> m_dropTrace; ///< a packet is given up, for any cause
 };
 
 } // namespace ns3::tsch

@@ -7,6 +7,7 @@
 #include "ns3/tsch-feedback.h"
 
 #include <memory>
+#include <span>
 #include <unordered_map>
 
 namespace ns3::tsch
@@ -29,8 +30,8 @@ struct Neighbor
     uint16_t window{0};                  ///< shared cells still to skip
     uint8_t exponent{0};                 ///< of the backoff
     uint8_t sequence{0};                 ///< of the frame at the head of its queue
-    uint16_t txCells{0};                 ///< that carry its frames alone
-    uint16_t ownCells{0};                ///< those of them that count for its backoff alone
+    uint16_t txCells{0};                 ///< cells that carry its frames alone
+    uint16_t ownCells{0};                ///< such cells that count for its backoff alone
     bool isSaturated{false};             ///< an empty queue is filled at each cell
     uint8_t lastSequence{0};             ///< of the last frame from it
     bool wasSpared{false}; ///< the last shared cell gave way, and its backoff did not count it
@@ -41,11 +42,14 @@ struct Neighbor
     uint32_t length{0};                         ///< of its queue
     std::shared_ptr<SenderFeedback> uplink;     ///< tells the channel to it
     std::shared_ptr<ReceiverFeedback> downlink; ///< tells the channel from it
-    Ptr<ChannelSelector> senser;                ///< the latter's selector, if it measures energy
-    std::array<const void*, 2> selectors{};     ///< from it and to it, only to be prefetched
+    Ptr<ChannelSelector>
+        energyObserver; ///< the selector of the link from it, if that measures energy
+    std::array<const ChannelSelector*, 2>
+        selectors{};           ///< of the links from it and to it, as they first were
+    uint16_t selectorBytes{0}; ///< the size of each of those selectors
 };
 
-/// A MAC's neighbours, with a first-in, first-out queue for each. Entry 0 is for broadcasts.
+/// A MAC's neighbours, with a first-in, first-out queue for each.
 class NeighborTable
 {
   public:
@@ -58,6 +62,8 @@ class NeighborTable
     };
 
     static constexpr uint16_t NO_ENTRY = UINT16_MAX; ///< of a node that is not in the table
+    static constexpr uint16_t BROADCAST_ENTRY =
+        0; ///< whose queue has the frames for all neighbours
 
     /// Sets the number of the first frame to each neighbour that is added from now on.
     void SetFirstSequence(uint8_t sequence)
@@ -81,6 +87,13 @@ class NeighborTable
             }
         }
         return NO_ENTRY;
+    }
+
+    /// @return a neighbour, or null
+    const Neighbor* Peek(uint16_t address) const
+    {
+        const uint16_t entry = Find(address);
+        return entry == NO_ENTRY ? nullptr : &m_entries[entry];
     }
 
     /// @return a neighbour's entry, which is added if need be and never moves
@@ -116,9 +129,16 @@ class NeighborTable
         return m_pool[neighbor.head];
     }
 
-    const void* GetHeadAddress(const Neighbor& neighbor) const
+    /// @return all places for packets, in use or not
+    std::span<const Queued> GetPool() const
     {
-        return m_pool.data() + (neighbor.length > 0 ? neighbor.head : m_free);
+        return m_pool;
+    }
+
+    /// @return the place in the pool that a neighbour's next frame is in, or would take
+    uint32_t GetNextPlace(const Neighbor& neighbor) const
+    {
+        return neighbor.length > 0 ? neighbor.head : m_free;
     }
 
     void Push(Neighbor& neighbor, Datagram&& datagram, int64_t nowNs);

@@ -15,6 +15,18 @@ Forwarder::Forwarder(Mac* mac)
 }
 
 void
+Forwarder::Attach(Mac& mac, Ptr<Medium> medium, uint32_t address, Ptr<NetDevice> device)
+{
+    mac.Connect(medium, address, device, CreateObject<Forwarder>(&mac));
+}
+
+Forwarder&
+Forwarder::Of(const Mac& mac)
+{
+    return static_cast<Forwarder&>(mac.GetUser());
+}
+
+void
 Forwarder::SetRouting(Routing* routing)
 {
     m_routing = routing;
@@ -33,24 +45,23 @@ Forwarder::Send(Ptr<const Packet> payload,
 {
     Datagram datagram{payload,
                       m_mac->GetNowNs(),
-                      m_mac->m_address,
+                      m_mac->GetAddress(),
                       envelope,
                       target.destination,
                       Content::USER,
                       target.trip};
-    if (datagram.createdNs >= m_stopNs || m_mac->m_state == Mac::DOWN)
+    if (datagram.createdNs >= m_stopNs || m_mac->GetState() == Mac::DOWN)
     {
         return false;
     }
-    ++m_mac->m_packets.generated;
-    m_mac->m_generateTrace(datagram);
+    m_mac->NoteGenerated(datagram);
     return Forward(datagram, NO_ADDRESS);
 }
 
 bool
 Forwarder::Flood(Ptr<const Packet> payload, Datagram::Envelope envelope)
 {
-    Datagram datagram{payload, m_mac->GetNowNs(), m_mac->m_address, envelope};
+    Datagram datagram{payload, m_mac->GetNowNs(), m_mac->GetAddress(), envelope};
     datagram.isCopy = true; // it has no one fate that statistics could count
     return Spread(datagram, NO_ADDRESS);
 }
@@ -79,7 +90,7 @@ Forwarder::SendMessage(Content content, Ptr<const FrameBody> body, uint16_t dest
 {
     Datagram datagram{nullptr,
                       m_mac->GetNowNs(),
-                      m_mac->m_address,
+                      m_mac->GetAddress(),
                       std::nullopt,
                       destination,
                       content};
@@ -114,13 +125,13 @@ Forwarder::Receive(Datagram& datagram, uint16_t from)
 {
     ++datagram.hops;
     if (datagram.destination != BROADCAST_ADDRESS &&
-        (datagram.payload || datagram.destination != m_mac->m_address))
+        (datagram.payload || datagram.destination != m_mac->GetAddress()))
     {
         Forward(datagram, from);
     }
     else if (datagram.payload)
     {
-        m_mac->m_deliverTrace(datagram);
+        m_mac->NoteDelivered(datagram);
         if (datagram.envelope)
         {
             Spread(datagram, from);
@@ -135,11 +146,11 @@ Forwarder::Receive(Datagram& datagram, uint16_t from)
 bool
 Forwarder::Forward(Datagram& datagram, uint16_t from)
 {
-    if (datagram.destination == m_mac->m_address)
+    if (datagram.destination == m_mac->GetAddress())
     {
         if (datagram.trip != Datagram::REQUEST)
         {
-            m_mac->m_deliverTrace(datagram);
+            m_mac->NoteDelivered(datagram);
             return true;
         }
         datagram.trip = Datagram::ANSWER;
@@ -154,7 +165,7 @@ Forwarder::FindNextHop(Datagram& datagram, uint16_t from) const
 {
     if (datagram.destination == BROADCAST_ADDRESS)
     {
-        return m_mac->m_state == Mac::JOINED ? BROADCAST_ADDRESS : NO_ADDRESS;
+        return m_mac->GetState() == Mac::JOINED ? BROADCAST_ADDRESS : NO_ADDRESS;
     }
     return m_routing ? m_routing->Route(datagram, from) : parent;
 }
@@ -178,22 +189,18 @@ Forwarder::Enqueue(Datagram& datagram, uint16_t nextHop)
 [[gnu::noinline]] void
 Forwarder::Drop(const Datagram& datagram, DropCause cause)
 {
-    if (datagram.content != Content::USER)
+    constexpr const char* CAUSES[] = {"the queue is full",
+                                      "no attempt was acknowledged",
+                                      "it has no route",
+                                      "it has failed"};
+    NS_LOG_INFO(m_mac->Name(m_mac->GetAddress())
+                << " drops a " << GetName(datagram.content) << " packet from "
+                << m_mac->Name(datagram.origin) << " to " << m_mac->Name(datagram.destination)
+                << ", as " << CAUSES[static_cast<size_t>(cause)]);
+    if (datagram.content == Content::USER)
     {
-        return;
+        m_mac->NoteDropped(datagram, cause);
     }
-    NS_LOG_INFO("node " << m_mac->m_address << " drops a packet of node " << datagram.origin
-                        << ", cause " << static_cast<int>(cause));
-    if (cause == DropCause::QUEUE)
-    {
-        ++m_mac->m_packets.droppedQueue;
-        m_mac->m_queueDropTrace(datagram);
-    }
-    else if (cause == DropCause::RETRIES)
-    {
-        m_mac->m_retryDropTrace(datagram);
-    }
-    m_mac->m_dropTrace(datagram, cause);
 }
 
 void
@@ -233,14 +240,14 @@ Forwarder::Saturate(Ptr<const Packet> payload, Target target)
 void
 Forwarder::UpdateSaturation()
 {
-    if (m_saturations.empty() || m_mac->m_state != Mac::JOINED)
+    if (m_saturations.empty() || m_mac->GetState() != Mac::JOINED)
     {
         return;
     }
     std::set<uint16_t> nextHops;
     for (Saturation& flow : m_saturations)
     {
-        Datagram trial{flow.payload, 0, m_mac->m_address, std::nullopt, flow.target.destination};
+        Datagram trial{flow.payload, 0, m_mac->GetAddress(), std::nullopt, flow.target.destination};
         nextHops.insert(flow.nextHop = FindNextHop(trial, NO_ADDRESS));
     }
     nextHops.erase(NO_ADDRESS);

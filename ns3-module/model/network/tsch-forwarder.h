@@ -17,12 +17,18 @@ class Forwarder : public Object, public MacUser
     /// Where a node's own packets go.
     struct Target
     {
-        uint16_t destination{GATEWAY};          ///< short address
+        uint16_t destination{ANY_GATEWAY};      ///< short address
         Datagram::Trip trip{Datagram::ONE_WAY}; ///< whether they ask for an answer
     };
 
     /// @param mac the node's, which owns this object
     explicit Forwarder(Mac* mac);
+
+    /// Connects a MAC to a medium as the node with this index, under a new Forwarder.
+    static void Attach(Mac& mac, Ptr<Medium> medium, uint32_t address, Ptr<NetDevice> device);
+
+    /// @return the Forwarder that Attach() has put above a MAC
+    static Forwarder& Of(const Mac& mac);
 
     /// @param routing finds the next hops; without one, packets go to the parent
     void SetRouting(Routing* routing);
@@ -62,7 +68,7 @@ class Forwarder : public Object, public MacUser
     void Refill(uint16_t neighbor) override;
 
     uint16_t parent{NO_ADDRESS}; ///< next hop up; only the Mote changes it
-    std::set<uint16_t> children; ///< next hops down, as far as known; likewise
+    std::set<uint16_t> children; ///< next hops down, as far as known; only the Mote changes them
 
   private:
     /// A flow that always has a packet.

@@ -2,6 +2,8 @@
 
 #include "tsch-mote.h"
 
+#include "ns3/log.h"
+
 namespace ns3::tsch
 {
 
@@ -88,9 +90,9 @@ Mote::NoteJoined()
     m_scheduling->Start();
     m_routing = m_recipe->routing.Create<Routing>();
     m_routing->Bind({this, m_recipe->tree, m_seeds.GetBits()});
-    m_mac->GetForwarder().SetRouting(PeekPointer(m_routing));
+    GetForwarder().SetRouting(PeekPointer(m_routing));
     m_routing->Start();
-    m_mac->GetForwarder().UpdateSaturation();
+    GetForwarder().UpdateSaturation();
     m_changeTrace(*this);
 }
 
@@ -104,7 +106,7 @@ Mote::NoteLeaving()
 void
 Mote::DropLayers()
 {
-    Forwarder& forwarder = m_mac->GetForwarder();
+    Forwarder& forwarder = GetForwarder();
     forwarder.SetRouting(nullptr);
     forwarder.parent = m_lastParent = NO_ADDRESS;
     forwarder.children.clear();
@@ -131,7 +133,7 @@ Mote::GetBeaconSpacingS() const
 void
 Mote::SetParent(uint16_t parent)
 {
-    Forwarder& forwarder = m_mac->GetForwarder();
+    Forwarder& forwarder = GetForwarder();
     if (const uint16_t former = std::exchange(forwarder.parent, parent); former != parent)
     {
         m_scheduling->ChangeParent(former, parent);
@@ -161,7 +163,7 @@ Mote::ConfirmParent()
 void
 Mote::AddChild(uint16_t child)
 {
-    if (m_mac->GetForwarder().children.insert(child).second)
+    if (GetForwarder().children.insert(child).second)
     {
         m_scheduling->AddChild(child);
     }
@@ -170,12 +172,12 @@ Mote::AddChild(uint16_t child)
 void
 Mote::RemoveChild(uint16_t child)
 {
-    if (m_mac->GetForwarder().children.erase(child) > 0)
+    if (GetForwarder().children.erase(child) > 0)
     {
         m_scheduling->RemoveChild(child);
         if (child != GetParent() && m_scheduling->DropsStrandedPackets())
         {
-            m_mac->GetForwarder().DropWaiting(child);
+            GetForwarder().DropWaiting(child);
         }
     }
 }
@@ -198,6 +200,18 @@ Mote::GetMac() const
     return *m_mac;
 }
 
+Forwarder&
+Mote::GetForwarder() const
+{
+    return Forwarder::Of(*m_mac);
+}
+
+const NodeProfile&
+Mote::GetProfile() const
+{
+    return m_mac->GetProfile();
+}
+
 Sync&
 Mote::GetSync() const
 {
@@ -207,14 +221,14 @@ Mote::GetSync() const
 uint16_t
 Mote::GetParent() const
 {
-    return m_mac->GetForwarder().parent;
+    return GetForwarder().parent;
 }
 
 bool
 Mote::IsJoined() const
 {
     return m_mac->GetState() == Mac::JOINED &&
-           (m_mac->GetAddress() == GATEWAY || GetParent() != NO_ADDRESS);
+           (m_mac->GetProfile().IsRoot() || GetParent() != NO_ADDRESS);
 }
 
 void

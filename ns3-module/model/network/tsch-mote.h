@@ -58,6 +58,8 @@ class Mote : public Object, public SyncUser
 
     Mac& GetMac() const;
     Sync& GetSync() const;
+    Forwarder& GetForwarder() const;
+    const NodeProfile& GetProfile() const;
 
     /// @return null unless it has the network's time
     const Routing* GetRouting() const;

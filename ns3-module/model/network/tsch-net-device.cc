@@ -83,7 +83,7 @@ TschNetDevice::Setup(Ptr<Mac> mac, Ptr<Medium> medium, uint16_t address)
     m_medium = medium;
     m_address = address;
     m_mtu = mac->GetMaxPayload(true);
-    mac->Attach(medium, address, this);
+    Forwarder::Attach(*mac, medium, address, this);
     mac->TraceConnectWithoutContext("Deliver", MakeCallback(&TschNetDevice::Deliver, this));
 }
 
@@ -100,7 +100,7 @@ TschNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNu
         return false;
     }
     const Datagram::Envelope envelope{protocolNumber, node};
-    Forwarder& forwarder = m_mac->GetForwarder();
+    Forwarder& forwarder = Forwarder::Of(*m_mac);
     if (toGroup && m_reachesAll)
     {
         return forwarder.Flood(packet->Copy(), envelope);

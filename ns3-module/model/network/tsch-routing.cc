@@ -117,7 +117,7 @@ class StaticRouting : public Routing
 
     void Start() override
     {
-        if (m_self != GATEWAY)
+        if (!IsRoot())
         {
             m_mote->SetParent(m_parent = m_tree->parents[m_self]);
             m_mote->ConfirmParent();
@@ -130,7 +130,7 @@ class StaticRouting : public Routing
 
     uint16_t Route(Datagram& datagram, uint16_t) override
     {
-        const uint16_t child = datagram.destination == GATEWAY
+        const uint16_t child = datagram.destination == ANY_GATEWAY
                                    ? NO_ADDRESS
                                    : m_tree->FindChildTowards(m_self, datagram.destination);
         return child == NO_ADDRESS ? m_parent : child;

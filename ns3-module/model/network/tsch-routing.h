@@ -88,6 +88,18 @@ class Routing : public Object
     virtual Obstacle GetObstacle() const;
 
   protected:
+    /// @return whether the node is a gateway
+    bool IsRoot() const
+    {
+        return m_mac->GetProfile().IsRoot();
+    }
+
+    /// @return whether the node may never relay
+    bool IsLeaf() const
+    {
+        return m_mac->GetProfile().IsLeaf();
+    }
+
     Mote* m_mote{nullptr};                     ///< the node
     Mac* m_mac{nullptr};                       ///< its MAC
     uint16_t m_self{0};                        ///< its address

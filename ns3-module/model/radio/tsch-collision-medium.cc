@@ -248,17 +248,16 @@ CollisionMedium::Anticipate(const std::vector<Wait>& waits, const Wait& current)
         waits,
         current,
         [this](const Wait& wait) {
-            Prefetch(m_radios[wait.node].user, 448);
+            Prefetch(m_radios[wait.node].user);
             Prefetch(m_reach[wait.node].data());
         },
         [this](const Wait& wait) {
-            m_radios[wait.node].user->PrefetchReception();
             for (uint32_t node : m_reach[wait.node])
             {
                 if (const Transmission* sent = GetTransmission(node);
                     sent && sent->channel == wait.channel)
                 {
-                    Prefetch(sent->frame, sizeof(Frame));
+                    PrefetchObject(sent->frame);
                 }
             }
         });
@@ -298,7 +297,7 @@ CollisionMedium::ExchangeAcks()
         LookAhead(
             m_acks,
             ack,
-            [](const Transmission& later) { Prefetch(later.frame, sizeof(Frame)); },
+            [](const Transmission& later) { PrefetchObject(later.frame); },
             [](const Transmission&) {});
         Emit(*ack.frame, ack.channel, ack.startUs);
     }

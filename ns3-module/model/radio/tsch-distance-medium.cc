@@ -107,7 +107,7 @@ const Adjacency&
 DistanceMedium::Configure(const Network& network)
 {
     CollisionMedium::Configure(network);
-    m_reach = Lay(network);
+    m_reach = LayOutLinks(network);
     m_audience = FindAudience(network);
     m_moving.clear();
     return m_reach;

@@ -278,7 +278,7 @@ LinkBudget::AllowMotion(const std::vector<uint32_t>& nodes, Adjacency& audience)
 }
 
 Adjacency
-LinkBudget::Lay(const Network& network)
+LinkBudget::LayOutLinks(const Network& network)
 {
     if (network.range == 0)
     {

@@ -64,10 +64,13 @@ class LinkBudget
     /// @return the TypeId of a medium that derives from this class, with its attributes
     static TypeId AddAttributes(TypeId tid);
 
-    /// Draws the seeds of shadowing and multipath. Call it before Lay().
+    /// Draws the seeds of shadowing and multipath. Call it before LayOutLinks().
     void SeedLastingFading(int64_t stream);
 
     /// Makes the models. Throws a ConfigError. @return who disturbs whom
+    Adjacency LayOutLinks(const Network& network);
+
+    /// The earlier name of LayOutLinks().
     Adjacency Lay(const Network& network);
 
     /// @return what may surprise a user about the network's links

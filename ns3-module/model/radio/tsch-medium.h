@@ -10,6 +10,7 @@
 #include "ns3/tsch-frame.h"
 #include "ns3/tsch-interference.h"
 #include "ns3/tsch-network.h"
+#include "ns3/tsch-released-names.h"
 #include "ns3/tsch-timing.h"
 
 #include <unordered_map>
@@ -20,20 +21,15 @@ namespace ns3::tsch
 class LinkBudget;
 
 /// What a radio tells its MAC within a slot.
-class RadioUser
+class RadioUser : public compat::ReleasedRadioUser
 {
   public:
-    virtual ~RadioUser() = default;
-
     /// @return the ACK to send, valid until the slot ends, or null
     virtual const Frame* ReceiveData(const Frame& data) = 0;
     virtual void ReceiveAck(const Frame& ack) = 0;
 
     /// Gives the result of one energy measurement.
     virtual void ReceiveEnergy(uint8_t channel, bool busy) = 0;
-
-    /// Starts to load what ReceiveData() will need.
-    virtual void PrefetchReception() const = 0;
 
     /// Tells that a frame was not sent, as the channel was busy.
     virtual void NoteBusyChannel()

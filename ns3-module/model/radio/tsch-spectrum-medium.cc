@@ -65,7 +65,7 @@ SpectrumMedium::Configure(const Network& network)
         source->Place(network.positions[GATEWAY]);
     }
     m_range = network.range;
-    m_reach = Lay(network);
+    m_reach = LayOutLinks(network);
     m_audience = FindAudience(network);
     if (m_hasUsersPaths)
     {

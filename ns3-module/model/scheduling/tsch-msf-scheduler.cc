@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "ns3/double.h"
+#include "ns3/log.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-negotiating-scheduler.h"
 #include "ns3/uinteger.h"
@@ -9,6 +10,8 @@
 
 namespace ns3::tsch
 {
+
+NS_LOG_COMPONENT_DEFINE("TschMsf");
 
 /// The Minimal Scheduling Function, RFC 9033: a node asks its parent for cells as its traffic
 /// needs.
@@ -135,7 +138,7 @@ MsfScheduler::Start()
     m_mac->AddSlotframe(AUTONOMOUS, m_length);
     m_mac->AddSlotframe(NEGOTIATED, m_length);
     m_mac->AddCell(AUTONOMOUS, MakeAutonomous(m_self, NodeCell::RX | NodeCell::WATCHED));
-    m_hasJoined = m_self == GATEWAY;
+    m_hasJoined = IsRoot();
     KeepHouse();
 }
 
@@ -348,6 +351,9 @@ MsfScheduler::NoteCell(const NodeCell& cell, CellUse use)
     demand = {m_former != NO_ADDRESS ? before : count + grows - shrinks};
     if (demand.wanted != before)
     {
+        NS_LOG_INFO(m_mac->Name(m_self)
+                    << " has " << count << (sends ? " cells to " : " cells from ")
+                    << m_mac->Name(m_parent) << ", and now wants " << demand.wanted);
         Advance();
     }
 }
@@ -375,6 +381,8 @@ MsfScheduler::RelocateWorst()
     if (const auto [worst, best] = std::ranges::minmax_element(tried, {}, pdrOf);
         !tried.empty() && pdrOf(*best) - pdrOf(*worst) > WORSE_BY)
     {
+        NS_LOG_INFO(m_mac->Name(m_self) << " wants to move its cell in slot " << worst->place.slot
+                                        << ", whose PDR is " << pdrOf(*worst));
         RequestRelocate(m_parent, *worst);
     }
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "ns3/boolean.h"
+#include "ns3/log.h"
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-autonomous-scheduler.h"
 #include "ns3/uinteger.h"
@@ -10,6 +11,8 @@
 
 namespace ns3::tsch
 {
+
+NS_LOG_COMPONENT_DEFINE("TschOst");
 
 /**
  * OST: each link has one cell in 2^N slots, where N follows its traffic, and single cells on
@@ -429,6 +432,8 @@ OstScheduler::ChooseLevels()
         link.calmPeriods = level > link.level ? link.calmPeriods + 1 : 0;
         if (level < link.level || link.calmPeriods == CALM_PERIODS)
         {
+            NS_LOG_INFO(m_mac->Name(m_self) << " now wants one cell in " << (1U << level)
+                                            << " slots to " << m_mac->Name(neighbor));
             link.level = level;
             link.calmPeriods = 0;
         }

@@ -72,6 +72,18 @@ class SchedulingFunction : public Object, public CellUser
     virtual double GetBeaconSpacingS() const;
 
   protected:
+    /// @return whether the node is a gateway
+    bool IsRoot() const
+    {
+        return m_mac->GetProfile().IsRoot();
+    }
+
+    /// @return whether the node may never relay
+    bool IsLeaf() const
+    {
+        return m_mac->GetProfile().IsLeaf();
+    }
+
     /// @return a node's id as the user wrote it, for hashes
     uint64_t GetId(uint16_t address) const;
     const std::vector<uint64_t>& GetIds() const;

@@ -9,7 +9,8 @@ namespace detail
 {
 
 RplRoutes::RplRoutes(Mote& mote, Settings settings, uint64_t seed)
-    : m_mote(mote),
+    : NS_LOG_TEMPLATE_DEFINE("TschRpl"),
+      m_mote(mote),
       m_mac(mote.GetMac()),
       m_settings(std::move(settings)),
       m_random(seed)
@@ -88,7 +89,7 @@ RplRoutes::Send(uint16_t target, const Pending& pending)
                                  pending.pathSequence,
                                  false);
     return m_settings.isStoring ? m_mac.SendControl(Content::DAO, dao, parent)
-                                : m_mac.GetForwarder().SendMessage(Content::DAO, dao, GATEWAY);
+                                : m_mote.GetForwarder().SendMessage(Content::DAO, dao, ANY_GATEWAY);
 }
 
 void
@@ -173,9 +174,9 @@ RplRoutes::ReceiveDao(const Dao& dao, uint16_t from)
         Store(dao, dao.parent);
         if (const auto path = FindPath(dao.target); !path.empty())
         {
-            m_mac.GetForwarder().SendMessage(Content::DAO_ACK,
-                                             Create<DaoAck>(dao, path),
-                                             dao.target);
+            m_mote.GetForwarder().SendMessage(Content::DAO_ACK,
+                                              Create<DaoAck>(dao, path),
+                                              dao.target);
         }
     }
     else if (dao.isWithdrawal)
@@ -223,6 +224,9 @@ RplRoutes::Store(const Dao& dao, uint16_t via)
     {
         return false;
     }
+    NS_LOG_INFO(m_mac.Name(m_mac.GetAddress())
+                << " stores a route to " << m_mac.Name(target) << " through " << m_mac.Name(via)
+                << ", with Path Sequence " << +*dao.pathSequence);
     if (m_settings.isStoring && m_routesVia[via]++ == 0)
     {
         m_mote.AddChild(via);
@@ -237,7 +241,7 @@ RplRoutes::Store(const Dao& dao, uint16_t via)
     {
         m_expiryAlarm.Set(m_settings.lifetimeS, [this] { Expire(); });
     }
-    m_mac.GetForwarder().UpdateSaturation();
+    m_mote.GetForwarder().UpdateSaturation();
     return true;
 }
 
@@ -245,6 +249,8 @@ void
 RplRoutes::Erase(uint16_t target)
 {
     const uint16_t via = m_routes.Find(target)->via;
+    NS_LOG_INFO(m_mac.Name(m_mac.GetAddress())
+                << " lets its route to " << m_mac.Name(target) << " expire");
     m_routes.Erase(target);
     Release(target, via);
 }
@@ -268,6 +274,8 @@ RplRoutes::EraseIf(const std::function<bool(uint16_t, const Route&)>& which)
     std::erase_if(m_routes.GetEntries(), matches);
     for (const auto& [target, route] : erased)
     {
+        NS_LOG_INFO(m_mac.Name(m_mac.GetAddress()) << " removes its route to " << m_mac.Name(target)
+                                                   << " through " << m_mac.Name(route.via));
         Release(target, route.via);
     }
 }
@@ -304,7 +312,7 @@ std::vector<uint16_t>
 RplRoutes::FindPath(uint16_t target) const
 {
     std::vector<uint16_t> path;
-    for (uint16_t node = target; node != GATEWAY; node = FindChild(node))
+    for (uint16_t node = target; node != m_mac.GetAddress(); node = FindChild(node))
     {
         if (node == NO_ADDRESS || path.size() > m_routes.GetEntries().size())
         {

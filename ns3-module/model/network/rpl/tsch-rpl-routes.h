@@ -3,6 +3,7 @@
 #ifndef TSCH_RPL_ROUTES_H
 #define TSCH_RPL_ROUTES_H
 
+#include "ns3/log.h"
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-flat-map.h"
 #include "ns3/tsch-mote.h"
@@ -95,6 +96,7 @@ class RplRoutes
     void EraseIf(const std::function<bool(uint16_t, const Route&)>& which);
     void Expire();
 
+    NS_LOG_TEMPLATE_DECLARE;                           ///< shared with RplRouting
     Mote& m_mote;                                      ///< the node
     Mac& m_mac;                                        ///< its MAC
     Settings m_settings;                               ///< as given

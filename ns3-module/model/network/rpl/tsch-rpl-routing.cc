@@ -214,11 +214,11 @@ RplRouting::Start()
                                          [this](bool isAnswered) { NoteDaoOutcome(isAnswered); }},
                      m_random.GetBits());
     m_trickle.emplace(
-        Trickle::Settings{m_dioShortestS, m_dioDoublings, m_self == GATEWAY ? 0 : m_dioRedundancy},
+        Trickle::Settings{m_dioShortestS, m_dioDoublings, IsRoot() ? 0 : m_dioRedundancy},
         m_random.GetBits(),
         [this] { SendDio(BROADCAST_ADDRESS); },
         [this](double) { TellSync(); });
-    if (m_self == GATEWAY)
+    if (IsRoot())
     {
         m_rank = m_rankStep;
         m_isReachable = true;
@@ -258,8 +258,8 @@ RplRouting::NoteBelow(uint16_t origin, uint16_t from)
     m_neighbors->NoteBelow(from, GetNowS() + m_lifetimeS);
     if (from == m_mote->GetParent())
     {
-        NS_LOG_INFO("node " << m_self << " finds that its parent " << from
-                            << " sends up through it");
+        NS_LOG_INFO(m_mac->Name(m_self)
+                    << " finds that its parent, " << m_mac->Name(from) << ", sends up through it");
         m_neighbors->Get(from).rank = INFINITE_RANK;
         m_loopAlarm.Set(0, [this] { Reconsider(); }); // not at once, as a packet may be on its way
     }
@@ -355,7 +355,9 @@ RplRouting::ReceiveDao(const Dao& dao, uint16_t from)
 void
 RplRouting::ReceiveDio(const Dio& dio, uint16_t from)
 {
-    if (m_self == GATEWAY)
+    NS_LOG_DEBUG(m_mac->Name(m_self)
+                 << " gets a DIO of rank " << dio.rank << " from " << m_mac->Name(from));
+    if (IsRoot())
     {
         return;
     }
@@ -370,7 +372,7 @@ RplRouting::ReceiveDio(const Dio& dio, uint16_t from)
     {
         TriggerDaos();
         m_routes->Refresh();
-        if (m_mode == NON_STORING || !m_mac->GetForwarder().children.empty())
+        if (m_mode == NON_STORING || !m_mote->GetForwarder().children.empty())
         {
             ResetTrickle();
         }
@@ -381,7 +383,7 @@ RplRouting::ReceiveDio(const Dio& dio, uint16_t from)
 void
 RplRouting::NoteResult(const Datagram& datagram, uint16_t neighbor, uint32_t attempts, bool acked)
 {
-    if (m_self == GATEWAY)
+    if (IsRoot())
     {
         return;
     }
@@ -398,6 +400,13 @@ RplRouting::NoteResult(const Datagram& datagram, uint16_t neighbor, uint32_t att
     }
 
     m_neighbors->NoteResult(neighbor, attempts, acked, GetNowS());
+    if (!acked)
+    {
+        NS_LOG_INFO(m_mac->Name(m_self)
+                    << " has lost a " << GetName(datagram.content) << " frame to "
+                    << m_mac->Name(neighbor) << ", and that link's ETX is now "
+                    << m_neighbors->Get(neighbor).etx);
+    }
     Reconsider();
 }
 
@@ -437,10 +446,9 @@ RplRouting::ChangeParent(uint16_t parent)
 {
     constexpr double FORGET_AFTER_S = 300;
     const uint16_t former = m_mote->GetParent();
-    NS_LOG_INFO("node " << m_self
-                        << (parent == NO_ADDRESS ? " loses its parent " : " takes as its parent ")
-                        << (parent == NO_ADDRESS ? former : parent) << ", at rank " << m_rank
-                        << " and a lowest of " << m_lowestRank);
+    NS_LOG_INFO(m_mac->Name(m_self) << " changes its parent from " << m_mac->Name(former) << " to "
+                                    << m_mac->Name(parent) << ", at rank " << m_rank
+                                    << " and a lowest of " << m_lowestRank);
     m_mote->SetParent(parent);
     m_routes->ChangeParent(former);
     if (parent == NO_ADDRESS)
@@ -460,7 +468,7 @@ RplRouting::ChangeParent(uint16_t parent)
     m_forgetAlarm.Cancel();
     m_neighbors->NoteBelow(parent, 0);
     // In storing mode the routes to all nodes below must move too.
-    const bool hasSubtree = !m_mac->GetForwarder().children.empty();
+    const bool hasSubtree = !m_mote->GetForwarder().children.empty();
     if (hasSubtree)
     {
         TriggerDaos();
@@ -477,6 +485,7 @@ RplRouting::NoteDaoOutcome(bool isAnswered)
     m_lacksAnswer = !isAnswered;
     if (!isAnswered)
     {
+        NS_LOG_INFO(m_mac->Name(m_self) << " got no DAO-ACK, and gives up its parent");
         m_neighbors->Get(m_mote->GetParent()).rank = INFINITE_RANK;
         Reconsider();
     }
@@ -517,7 +526,7 @@ RplRouting::Route(Datagram& datagram, uint16_t from)
     }
     datagram.routingBytes = HEADER_BYTES;
     datagram.senderRank = m_rank;
-    return datagram.destination == GATEWAY ? m_mote->GetParent() : RouteDown(datagram, from);
+    return datagram.destination == ANY_GATEWAY ? m_mote->GetParent() : RouteDown(datagram, from);
 }
 
 uint16_t
@@ -537,7 +546,7 @@ RplRouting::RouteDown(Datagram& datagram, uint16_t from)
         datagram.goesDown = true;
         return child;
     }
-    if (m_self == GATEWAY)
+    if (IsRoot())
     {
         datagram.goesDown = true;
         if (datagram.payload)
@@ -554,7 +563,7 @@ RplRouting::RouteDown(Datagram& datagram, uint16_t from)
         return m_mote->GetParent();
     }
     const auto& path = static_cast<const SourceRoute&>(*datagram.body).path;
-    const size_t next = m_self == GATEWAY ? 0 : std::ranges::find(path, m_self) - path.begin() + 1;
+    const size_t next = IsRoot() ? 0 : std::ranges::find(path, m_self) - path.begin() + 1;
     return next < path.size() ? path[next] : NO_ADDRESS;
 }
 

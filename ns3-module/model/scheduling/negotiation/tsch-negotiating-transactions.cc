@@ -71,9 +71,10 @@ NegotiatingScheduler::Clear(uint16_t neighbor)
 Ptr<const SixPBody>
 NegotiatingScheduler::Send(uint16_t neighbor, SixPMessage message)
 {
-    NS_LOG_INFO("node " << m_self << " queues a 6P "
-                        << (message.isResponse ? "response" : "request") << " for node " << neighbor
-                        << ", with code " << +message.code << " and SeqNum " << +message.sequence);
+    NS_LOG_INFO(m_mac->Name(m_self)
+                << " queues a 6P " << (message.isResponse ? "response" : "request") << " for "
+                << m_mac->Name(neighbor) << ", with code " << +message.code << " and SeqNum "
+                << +message.sequence);
     message.hasDraftSubId = m_hasDraftSubId;
     const auto body = Create<SixPBody>(std::move(message));
     m_mac->SendControl(Content::SIX_P, body, neighbor);

@@ -12,6 +12,8 @@ namespace ns3::tsch
 
 NS_OBJECT_ENSURE_REGISTERED(SlotEngine);
 
+using detail::SlotOperation;
+
 TypeId
 SlotEngine::GetTypeId()
 {
@@ -43,8 +45,7 @@ SlotEngine::Adopt(Ptr<Medium> medium, std::vector<Ptr<Mac>> macs)
     m_farEvent = detail::Recurring([this] { LetOthersGoFirst(); });
     for (const auto& mac : m_macs)
     {
-        mac->m_engine = this;
-        mac->m_settledAsn = GetNextAsn();
+        mac->SetClock(this);
     }
 }
 
@@ -56,20 +57,14 @@ SlotEngine::Run()
         self->m_isRunning = true;
         for (const auto& mac : self->m_macs)
         {
-            mac->Rewake();
+            mac->GetSlotOperation().ScheduleWake();
         }
         self->ScheduleBoundary(self->FindNextBoundary());
     });
 }
 
-int64_t
-SlotEngine::GetNowNs() const
-{
-    return m_isAtBoundary ? m_boundaryNs : Simulator::Now().GetNanoSeconds();
-}
-
 void
-SlotEngine::Wake(Mac* mac, uint64_t asn)
+SlotEngine::Wake(Mac& mac, uint64_t asn)
 {
     const uint64_t bucket = asn % CALENDAR_SLOTS;
     if (m_calendar[bucket].empty() && !m_spare.empty())
@@ -77,7 +72,7 @@ SlotEngine::Wake(Mac* mac, uint64_t asn)
         m_calendar[bucket].swap(m_spare.back());
         m_spare.pop_back();
     }
-    m_calendar[bucket].push_back(mac);
+    m_calendar[bucket].push_back(&mac);
     m_filled[bucket / 64] |= uint64_t{1} << bucket % 64;
     ScheduleBoundary(asn);
 }
@@ -191,74 +186,76 @@ SlotEngine::CrossBoundary()
 
 template <typename Function>
 void
-SlotEngine::VisitWarm(const std::vector<Mac*>& macs, bool isCold, Function visit) const
+SlotEngine::VisitWarm(const std::vector<Mac*>& macs, bool isCold, Function visit)
 {
-    // Each pass asks for what the last one's memory points to, for many nodes at once.
-    constexpr size_t BATCH = 32;
+    using detail::CacheWarmer;
     for (size_t i = 0; i < macs.size(); ++i)
     {
-        if (i % BATCH == 0 && (isCold ? m_macs.size() : macs.size()) > FIT_IN_CACHE)
+        if (i % CacheWarmer::BATCH == 0 &&
+            (isCold ? m_macs.size() : macs.size()) > CacheWarmer::FIT_IN_CACHE)
         {
-            const auto batch = std::span(macs).subspan(i, std::min(BATCH, macs.size() - i));
-            for (uint32_t depth = 0; depth < Mac::PREFETCH_DEPTHS; ++depth)
-            {
-                for (const Mac* mac : batch)
-                {
-                    isCold ? mac->PrefetchForStart(depth, m_nextAsn - 1)
-                           : mac->PrefetchForEnd(depth);
-                }
-            }
+            const auto batch =
+                std::span(macs).subspan(i, std::min(CacheWarmer::BATCH, macs.size() - i));
+            isCold ? m_warmer.WarmForStart(batch, m_nextAsn - 1) : m_warmer.WarmForEnd(batch);
         }
         visit(i);
     }
 }
 
 void
-SlotEngine::StartSlot(uint64_t asn)
+SlotEngine::CollectDue(uint64_t asn)
 {
     const uint64_t bucket = asn % CALENDAR_SLOTS;
     if (m_calendar[bucket].empty())
     {
         return;
     }
-    for (const Mac* mac : m_calendar[bucket])
+    for (Mac* mac : m_calendar[bucket])
     {
-        Prefetch(&mac->m_wakeAsn);
+        Prefetch(&mac->GetSlotOperation());
     }
     std::erase_if(m_calendar[bucket], [&](Mac* mac) {
-        if (mac->m_wakeAsn == asn)
+        SlotOperation& node = mac->GetSlotOperation();
+        if (node.GetWakeAsn() == asn)
         {
-            mac->m_wakeAsn = CellTable::NEVER;
+            node.CancelWake();
             m_due.push_back(mac);
         }
-        return mac->m_wakeAsn == CellTable::NEVER || mac->m_wakeAsn % CALENDAR_SLOTS != bucket;
+        return node.GetWakeAsn() == CellTable::NEVER ||
+               node.GetWakeAsn() % CALENDAR_SLOTS != bucket;
     });
     if (m_calendar[bucket].empty())
     {
         m_filled[bucket / 64] &= ~(uint64_t{1} << bucket % 64);
         m_spare.push_back(std::move(m_calendar[bucket]));
     }
+}
+
+void
+SlotEngine::StartSlot(uint64_t asn)
+{
+    CollectDue(asn);
     if (m_due.empty())
     {
         return;
     }
-
     m_medium->StartSlot(asn);
     VisitWarm(m_due, true, [&](size_t i) {
-        if (m_due[i]->Prepare(asn, true) == Mac::SEND)
+        if (m_due[i]->GetSlotOperation().Begin(asn, true) == SlotOperation::SEND)
         {
             m_senders.push_back(m_due[i]);
         }
     });
     for (Mac* mac : m_due)
     {
-        if (mac->m_action == Mac::WAIT && mac->m_cell.Has(NodeCell::EAGER))
+        const SlotOperation::Slot& slot = mac->GetSlotOperation().GetSlot();
+        if (slot.action == SlotOperation::WAIT && slot.cell.Has(NodeCell::EAGER))
         {
-            Rouse(*mac, asn, 0);
+            Rouse(*mac, asn, ANY_CHANNEL);
         }
     }
     auto reach = [&](uint32_t node, uint8_t channel) {
-        if (m_macs.size() <= FIT_IN_CACHE)
+        if (m_macs.size() <= detail::CacheWarmer::FIT_IN_CACHE)
         {
             Rouse(*m_macs.at(node), asn, channel);
             return;
@@ -266,19 +263,20 @@ SlotEngine::StartSlot(uint64_t asn)
         m_reached.push_back(PeekPointer(m_macs.at(node)));
         m_reachedOn.push_back(channel);
     };
-    for (const Mac* sender : m_senders)
+    for (Mac* mac : m_senders)
     {
-        const uint16_t destination = sender->m_outgoing.destination;
-        if (destination != BROADCAST_ADDRESS)
+        const SlotOperation& sender = mac->GetSlotOperation();
+        const Frame& frame = sender.GetOutgoing();
+        if (frame.destination != BROADCAST_ADDRESS)
         {
-            reach(destination, 0);
+            reach(frame.destination, ANY_CHANNEL);
         }
         if (m_audience &&
-            (destination == BROADCAST_ADDRESS || sender->m_cell.Has(NodeCell::SHARED)))
+            (frame.destination == BROADCAST_ADDRESS || sender.GetSlot().cell.Has(NodeCell::SHARED)))
         {
-            for (uint32_t node : (*m_audience)[sender->m_address])
+            for (uint32_t node : (*m_audience)[frame.source])
             {
-                reach(node, sender->m_channel);
+                reach(node, sender.GetSlot().channel);
             }
         }
     }
@@ -290,11 +288,14 @@ SlotEngine::StartSlot(uint64_t asn)
 [[gnu::flatten, gnu::noinline]] void
 SlotEngine::Rouse(Mac& mac, uint64_t asn, uint8_t channel)
 {
-    const Mac::Action action = mac.m_plannedAsn == asn ? mac.m_action : mac.Prepare(asn, false);
-    if (action == Mac::WAIT && (channel == 0 || (!mac.m_cell.Has(NodeCell::SELECTED) &&
-                                                 mac.GetCommonChannel() == channel)))
+    SlotOperation& node = mac.GetSlotOperation();
+    const SlotOperation::Slot& slot = node.GetSlot();
+    const SlotOperation::Action action = slot.asn == asn ? slot.action : node.Begin(asn, false);
+    if (action == SlotOperation::WAIT &&
+        (channel == ANY_CHANNEL ||
+         (!slot.cell.Has(NodeCell::SELECTED) && node.GetCommonChannel() == channel)))
     {
-        mac.Listen();
+        node.Listen();
         m_listeners.push_back(&mac);
     }
 }
@@ -307,13 +308,16 @@ SlotEngine::FinishSlot()
         return;
     }
     m_medium->FinishSlot();
-    VisitWarm(m_listeners, false, [this](size_t i) { m_listeners[i]->FinishListen(0); });
+    VisitWarm(m_listeners, false, [this](size_t i) {
+        m_listeners[i]->GetSlotOperation().FinishListen();
+    });
     VisitWarm(m_due, false, [this](size_t i) {
-        if (m_due[i]->m_action == Mac::SEND)
+        SlotOperation& node = m_due[i]->GetSlotOperation();
+        if (node.GetSlot().action == SlotOperation::SEND)
         {
-            FinishTransmit(*m_due[i]);
+            FinishTransmit(node);
         }
-        m_due[i]->EndSlot();
+        node.End();
     });
     m_due.clear();
     m_senders.clear();
@@ -321,45 +325,47 @@ SlotEngine::FinishSlot()
 }
 
 void
-SlotEngine::FinishTransmit(Mac& sender)
+SlotEngine::FinishTransmit(SlotOperation& sender)
 {
-    const Frame& frame = sender.m_outgoing;
-    Attempt attempt{sender.m_opportunity,
+    const Frame& frame = sender.GetOutgoing();
+    const SlotOperation::Slot& sent = sender.GetSlot();
+    Attempt attempt{sent.opportunity,
                     frame.source,
                     frame.destination,
-                    sender.m_channel,
+                    sent.channel,
                     0,
                     Mac::Reception::NOTHING,
                     {},
                     &frame};
     const bool isUnicast = frame.destination != BROADCAST_ADDRESS;
-    if (const Mac* receiver = isUnicast ? PeekPointer(m_macs[frame.destination]) : nullptr;
-        receiver && receiver->m_action == Mac::LISTEN)
+    Mac* receiver = isUnicast ? PeekPointer(m_macs[frame.destination]) : nullptr;
+    if (receiver && receiver->GetSlotOperation().GetSlot().action == SlotOperation::LISTEN)
     {
-        attempt.listenChannel = receiver->m_channel;
-        if (receiver->m_heardFrom == frame.source)
+        const SlotOperation::Slot& heard = receiver->GetSlotOperation().GetSlot();
+        attempt.listenChannel = heard.channel;
+        if (heard.heardFrom == frame.source)
         {
-            attempt.reception = receiver->m_reception;
+            attempt.reception = heard.reception;
             if (attempt.reception == Mac::Reception::DUPLICATE && frame.datagram.payload &&
                 !frame.datagram.isCopy)
             {
                 // A new packet was taken for the last one, whose sequence number has come again.
-                receiver->m_dropTrace(frame.datagram, DropCause::RETRIES);
+                receiver->NoteDropped(frame.datagram, DropCause::RETRIES);
             }
             sender.MarkCrossed();
         }
-        else if (receiver->m_channel == sender.m_channel)
+        else if (heard.channel == sent.channel)
         {
-            attempt.hasCollided = HasRival(sender, frame.destination);
+            attempt.hasCollided = HasRival(sent, frame.destination);
         }
         else
         {
-            attempt.isMismatch = receiver->m_cell.Has(NodeCell::SELECTED) &&
-                                 receiver->m_cell.neighbor == frame.source;
+            attempt.isMismatch =
+                heard.cell.Has(NodeCell::SELECTED) && heard.cell.neighbor == frame.source;
         }
     }
     attempt.result = sender.FinishTransmit();
-    if (!sender.m_wasBlocked)
+    if (!sent.wasChannelBusy)
     {
         (isUnicast && frame.datagram.content == Content::USER ? m_attemptTrace
                                                               : m_controlTrace)(attempt);
@@ -367,14 +373,13 @@ SlotEngine::FinishTransmit(Mac& sender)
 }
 
 bool
-SlotEngine::HasRival(const Mac& sender, uint32_t receiver) const
+SlotEngine::HasRival(const SlotOperation::Slot& sent, uint32_t receiver) const
 {
     return m_audience && m_senders.size() > 1 &&
            std::ranges::any_of((*m_audience)[receiver], [&](uint32_t node) {
-               const Mac& other = *m_macs[node];
-               return other.m_plannedAsn == sender.m_plannedAsn && other.m_action == Mac::SEND &&
-                      other.m_channel == sender.m_channel && !other.m_wasBlocked &&
-                      &other != &sender;
+               const SlotOperation::Slot& other = m_macs[node]->GetSlotOperation().GetSlot();
+               return other.asn == sent.asn && other.action == SlotOperation::SEND &&
+                      other.channel == sent.channel && !other.wasChannelBusy && &other != &sent;
            });
 }
 
@@ -385,8 +390,7 @@ SlotEngine::DoDispose()
     m_farEvent = {};
     for (const auto& mac : m_macs)
     {
-        mac->Settle();
-        mac->m_engine = nullptr;
+        mac->SetClock(nullptr);
     }
     m_medium = nullptr;
     m_macs.clear();

@@ -34,6 +34,12 @@ class LinkDirectory
     /// @return a link, which is made if need be
     Link& Get(uint16_t sender, uint16_t receiver);
 
+    /// @return the selector of the cells that many share, and of a sequence that changes
+    ChannelSelector& GetCommon()
+    {
+        return *Get(NO_ADDRESS, ANY_GATEWAY).selector;
+    }
+
     /// Gives the links to a node new selectors, as it has lost its memory.
     void Renew(uint16_t receiver);
 

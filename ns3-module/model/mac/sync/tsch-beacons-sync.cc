@@ -3,6 +3,7 @@
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/enum.h"
+#include "ns3/log.h"
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-beacon.h"
 #include "ns3/tsch-config-error.h"
@@ -16,6 +17,8 @@
 
 namespace ns3::tsch
 {
+
+NS_LOG_COMPONENT_DEFINE("TschSync");
 
 using detail::GetNowS;
 
@@ -252,7 +255,7 @@ BeaconsSync::Start(bool isFirstBoot, uint16_t parent, uint32_t depth)
     {
         m_clock.SetDrift(m_random.GetBetween(-m_driftPpm, m_driftPpm));
     }
-    if (m_mac->GetAddress() != GATEWAY &&
+    if (!m_mac->GetProfile().IsRoot() &&
         !(isFirstBoot && m_beginning == JOINED && parent != NO_ADDRESS))
     {
         Scan();
@@ -296,6 +299,7 @@ void
 BeaconsSync::Scan()
 {
     m_scanSeed = m_random.GetBits();
+    NS_LOG_INFO(m_mac->Name(m_mac->GetAddress()) << " scans for beacons");
     m_mac->SetState(Mac::SCANNING);
 }
 
@@ -310,9 +314,11 @@ BeaconsSync::GetScanChannel(uint64_t asn) const
 void
 BeaconsSync::Join(uint16_t timeSource, uint32_t joinMetric)
 {
-    const bool isGateway = m_mac->GetAddress() == GATEWAY;
+    const bool isGateway = m_mac->GetProfile().IsRoot();
     m_joinMetric = joinMetric;
     m_mac->SetState(Mac::JOINED);
+    NS_LOG_INFO(m_mac->Name(m_mac->GetAddress())
+                << " has the network's time, with a join metric of " << joinMetric);
     m_user->NoteJoined();
     m_beaconAlarm.Set(isGateway ? 0 : m_random.GetBetween(0, m_periodS), [this] { SendBeacon(); });
     if (!isGateway)
@@ -328,6 +334,9 @@ BeaconsSync::Leave()
     m_mac->WhenIdle([this] {
         if (m_mac->GetState() == Mac::JOINED)
         {
+            NS_LOG_INFO(m_mac->Name(m_mac->GetAddress())
+                        << " leaves the network, " << GetNowS() - m_correctedS
+                        << " s after its last time correction");
             Stop();
             Scan();
             m_user->NoteLeaving();
@@ -344,6 +353,8 @@ BeaconsSync::SetTimeSource(uint16_t neighbor)
         {
             m_clock.Reset(GetNowS(), GetClockUs());
         }
+        NS_LOG_INFO(m_mac->Name(m_mac->GetAddress())
+                    << " takes its time from " << m_mac->Name(neighbor));
         m_user->NoteTimeSource(neighbor);
         DeferKeepAlive();
         m_watchAlarm.Set(0, [this] { Watch(); }); // not at once, as it may empty the caller

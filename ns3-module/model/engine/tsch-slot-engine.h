@@ -3,6 +3,7 @@
 #ifndef TSCH_SLOT_ENGINE_H
 #define TSCH_SLOT_ENGINE_H
 
+#include "ns3/tsch-cache-warmer.h"
 #include "ns3/tsch-mac.h"
 #include "ns3/tsch-recurring.h"
 
@@ -31,7 +32,7 @@ struct Attempt
  * The clock of a network. It wakes a node only for a cell in which that has something to do, or in
  * which a frame may reach it; its other listening is a count. ASN 0 is at time 0.
  */
-class SlotEngine : public Object
+class SlotEngine : public Object, public detail::SlotClock
 {
   public:
     /// Signature of the trace sources.
@@ -58,34 +59,15 @@ class SlotEngine : public Object
     /// Calls a function when the slots before asn have ended, and no later one has begun.
     void CallBefore(uint64_t asn, std::function<void()> function);
 
-    /// Calls a function at once, or when the slot under way has ended.
-    void CallBetweenSlots(std::function<void()> function);
-
-    /// @return the first slot that has not begun
-    uint64_t GetNextAsn() const
-    {
-        return m_isAtBoundary
-                   ? m_nextAsn
-                   : std::max<uint64_t>(m_nextAsn, (GetNowNs() + m_slotNs - 1) / m_slotNs);
-    }
-
-    int64_t GetNowNs() const;
-
-    bool IsRunning() const
-    {
-        return m_isRunning;
-    }
+    void CallBetweenSlots(std::function<void()> function) override;
 
   private:
-    friend class Mac;
-
+    static constexpr uint8_t ANY_CHANNEL = 0;        ///< for Rouse()
     static constexpr uint64_t CALENDAR_SLOTS = 4096; ///< after which its buckets repeat
-    static constexpr size_t FIT_IN_CACHE = 400;      ///< nodes
 
     void DoDispose() override;
 
-    /// Enters a MAC's next slot in the calendar.
-    void Wake(Mac* mac, uint64_t asn);
+    void Wake(Mac& mac, uint64_t asn) override;
 
     /// Sees to it that there is an event at the start of a slot, or before.
     void ScheduleBoundary(uint64_t asn);
@@ -94,41 +76,41 @@ class SlotEngine : public Object
     void LetOthersGoFirst();
     void CrossBoundary();
     void MakeCallsDue(uint64_t asn);
+    /// Moves the nodes that wake in a slot from the calendar to m_due.
+    void CollectDue(uint64_t asn);
     void StartSlot(uint64_t asn);
 
-    /// Has a node listen if its cell says so. With a channel, only if that is the cell's.
+    /// Has a node listen if its cell says so, and is on this channel or that is ANY_CHANNEL.
     void Rouse(Mac& mac, uint64_t asn, uint8_t channel);
 
     /// Calls a function with each item's index, having loaded its node's state into the cache.
     /// @param isCold whether the slot under way has not yet touched the nodes
     template <typename Function>
-    void VisitWarm(const std::vector<Mac*>& macs, bool isCold, Function visit) const;
+    void VisitWarm(const std::vector<Mac*>& macs, bool isCold, Function visit);
     void FinishSlot();
-    void FinishTransmit(Mac& sender);
-    bool HasRival(const Mac& sender, uint32_t receiver) const;
+    void FinishTransmit(detail::SlotOperation& sender);
+    /// @return whether another node in a receiver's earshot sent on a sender's channel
+    bool HasRival(const detail::SlotOperation::Slot& sent, uint32_t receiver) const;
 
     Ptr<Medium> m_medium;                  ///< carries the frames
     std::vector<Ptr<Mac>> m_macs;          ///< by node index
-    const Adjacency* m_audience{nullptr};  ///< the medium's
-    int64_t m_slotNs{SLOT_NS};             ///< length of a slot
-    bool m_isRunning{false};               ///< since Run()
-    bool m_isAtBoundary{false};            ///< within its own event
-    int64_t m_boundaryNs{0};               ///< the time of that event
-    uint64_t m_nextAsn{0};                 ///< no earlier slot can begin any more
+    const Adjacency* m_audience{nullptr};  ///< who may receive whose frames; may be null
     uint64_t m_eventAsn{CellTable::NEVER}; ///< of the next boundary; other events are stale
     detail::Recurring m_event;             ///< crosses a boundary
     detail::Recurring m_farEvent;          ///< stands for it where the boundary is far off
 
-    std::vector<std::vector<Mac*>> m_calendar; ///< by ASN; a MAC's own m_wakeAsn is what counts
-    std::vector<std::vector<Mac*>> m_spare;    ///< emptied buckets, whose memory is still cached
-    std::array<uint64_t, CALENDAR_SLOTS / 64> m_filled{};   ///< a bit for each bucket that is
+    std::vector<std::vector<Mac*>>
+        m_calendar; ///< by ASN; an entry is stale unless its MAC names that slot
+    std::vector<std::vector<Mac*>> m_spare; ///< emptied buckets, whose memory is still cached
+    std::array<uint64_t, CALENDAR_SLOTS / 64> m_filled{};   ///< a bit for each bucket with an entry
     std::multimap<uint64_t, std::function<void()>> m_calls; ///< by the slot that they precede
 
-    std::vector<Mac*> m_due;          ///< that woke by themselves for the slot under way
-    std::vector<Mac*> m_reached;      ///< that a frame of that slot may reach
-    std::vector<uint8_t> m_reachedOn; ///< by their place: as Rouse() takes it
-    std::vector<Mac*> m_senders;      ///< in that slot
-    std::vector<Mac*> m_listeners;    ///< in that slot
+    std::vector<Mac*> m_due;          ///< nodes that woke by themselves for the slot under way
+    std::vector<Mac*> m_reached;      ///< nodes that a frame of the slot may reach
+    std::vector<uint8_t> m_reachedOn; ///< for each of m_reached, the channel that Rouse() takes
+    std::vector<Mac*> m_senders;      ///< in the slot under way
+    std::vector<Mac*> m_listeners;    ///< in the slot under way
+    detail::CacheWarmer m_warmer;     ///< speeds large networks up
     TracedCallback<const Attempt&> m_attemptTrace; ///< a user's packet was sent to a neighbour
     TracedCallback<const Attempt&> m_controlTrace; ///< any other frame was sent
 };
