@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from tschlab_analysis.backlog import describe_backlog
+from tschlab_analysis.flows import names_of_flows, narrow_to_flow
 from tschlab_analysis.metrics import HEADLINE_METRICS
 from tschlab_analysis.study import Study, split
 from tschlab_analysis.wording import estimate_text, label_text
@@ -16,6 +17,7 @@ from tschlab_analysis.wording import estimate_text, label_text
 Marks = Collection[tuple[int, int]] | None
 
 _MOST_TERMINAL_ROWS = 60
+_FLOW_METRICS = ("delivered_share", "on_time_share", "delay_ms", "delay_p99_ms")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
@@ -150,17 +152,38 @@ def headline_table(study: Study, most_rows: int, metrics: list[str] | None = Non
     return pd.DataFrame(rows)
 
 
+def flow_table(study: Study, most_rows: int) -> pd.DataFrame:
+    """As headline_table, with a row for each flow of each point. Empty without several flows."""
+    if not study.has_several_flows:
+        return pd.DataFrame()
+    metrics = list(filter(study.has, _FLOW_METRICS))
+    tables = [
+        headline_table(narrow_to_flow(study, flow), most_rows, metrics).assign(flow=flow)
+        for flow in names_of_flows(study)[:most_rows]
+    ]
+    table = pd.concat(tables).sort_index(kind="stable").head(most_rows)
+    return table[[*study.keys, "flow", *metrics]]
+
+
+def _align(table: pd.DataFrame) -> list[str]:
+    rows = _cells(table)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
 def summary_text(study: Study) -> str:
     table = headline_table(study, _MOST_TERMINAL_ROWS)
     if table.empty:
         return f"{study.name}: no run has finished"
-    rows = _cells(table)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [f"{study.name}: means ± half the 95% interval"]
-    lines += ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines = [f"{study.name}: means ± half the 95% interval", *_align(table)]
     if len(study.points) > len(table) == _MOST_TERMINAL_ROWS:
         lines.append(
             f"and {len(study.points) - len(table)} more points, "
             "which `tschlab export --table summary` has"
+        )
+    if not (flows := flow_table(study, _MOST_TERMINAL_ROWS + 1)).empty:
+        lines += ["", *_align(flows.head(_MOST_TERMINAL_ROWS))]
+        lines += ["and more, which `tschlab export --table flows` has"] * (
+            len(flows) > _MOST_TERMINAL_ROWS
         )
     return "\n".join(lines)

@@ -76,6 +76,11 @@ PACKET_METRICS = (
     *("on_time_share", "delivered_share", "e2e_pdr", "delivered"),
     *("delay_ms", "delay_p95_ms", "delay_p99_ms", "delay_max_ms", "hops", *LOSS_COLUMNS),
 )
+FLOW_COLUMNS = (
+    *("generated", "delivered", "e2e_pdr", "delivered_share", "on_time_share"),
+    *("delay_ms", "delay_p95_ms", "delay_p99_ms", "delay_max_ms", "hops"),
+    *("deadline_ms", "due", "overdue", "in_flight", *LOSS_COLUMNS),
+)
 NODE_METRICS = {
     name: METRICS[name]
     for name in (
@@ -149,8 +154,17 @@ TABLE_COLUMNS = {
         "overdue",
         "in_flight",
         *LOSS_COLUMNS,
+        "died_s",
+        "role",
+        "name",
+        "type",
+        "mains",
+        "gateway",
     ),
+    "flows": ("flow", *FLOW_COLUMNS),
+    "node_flows": ("flow", "node", *FLOW_COLUMNS),
     "delay_bins": ("node", "bins"),
+    "flow_delay_bins": ("flow", "node", "bins"),
     "verdicts": (
         "node",
         "metric",
@@ -161,6 +175,7 @@ TABLE_COLUMNS = {
         "bound",
         "runs",
         "more_runs",
+        "flow",
     ),
     "control": ("kind", "frames"),
     "troubles": ("node", "kind", "cause"),
@@ -185,6 +200,7 @@ COUNT_COLUMNS = (
         "frames",
         "sync_losses",
         "flows",
+        "mains",
         "due",
         "overdue",
         *LOSS_COLUMNS,
@@ -198,8 +214,8 @@ PORTRAIT_TABLES = (
     "signals",
 )  # of a point's first run only
 TABLES = (
-    *(name for name in TABLE_COLUMNS if name != "delay_bins"),  # which delay_counts spells out
-    *("delay_counts", "summary", "comparison", *PORTRAIT_TABLES),
+    *(name for name in TABLE_COLUMNS if not name.endswith("_bins")),  # see the counts
+    *("delay_counts", "flow_delay_counts", "summary", "comparison", *PORTRAIT_TABLES),
 )
 PLOT_KINDS = ("line", "bar", "points", "cdf", "box", "heatmap", "tradeoff")
 TABLE_FORMATS = ("csv", "json", "markdown", "latex")

@@ -1,5 +1,6 @@
 """What analysis reads from the points' scenarios, which have every default filled in."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ Scenario = Mapping[str, Any]
 # What a network is up against, as opposed to what its designer chooses.
 _CONDITIONS = ("interference", "traffic", "events", "mobility", "slots", "warmup", "drain")
 _CHOICES_WITHIN = {
-    "topology": ("gateway", "parents"),
+    "topology": ("gateway", "parents", "columns"),
     "radio": ("chip", "tx_power", "antenna_gain", "sensitivity"),
 }
 _LEAST_SPELL_S = 2.5
@@ -23,6 +24,26 @@ def flows_of(scenario: Scenario) -> list[Any]:
     return _listed(scenario["traffic"])
 
 
+def flow_names(scenario: Scenario) -> list[str]:
+    """Each one's label, or else its place in the list."""
+    labels = [flow.get("label") for flow in flows_of(scenario)]
+    names = [label or str(place) for place, label in enumerate(labels)]
+    return [
+        f"{name} #{place}" if names.count(name) > 1 else name for place, name in enumerate(names)
+    ]
+
+
+def has_battery(scenario: Scenario) -> bool:
+    groups = [*scenario["topology"].get("columns", ()), *scenario.get("nodes", ())]
+    return any(block.get("battery") for block in (scenario["energy"], *groups))
+
+
+def may_fall_silent(scenario: Scenario) -> bool:
+    """Whether the network's own faults can keep a source from making packets."""
+    waits = any(flow.get("when_joined") for flow in flows_of(scenario))
+    return waits or bool(scenario["energy"].get("deplete"))
+
+
 def has_interference(scenario: Scenario) -> bool:
     is_trace = scenario["radio"]["kind"] == "trace"
     return is_trace or any(each["kind"] != "none" for each in _listed(scenario["interference"]))
@@ -30,6 +51,14 @@ def has_interference(scenario: Scenario) -> bool:
 
 def measured_seconds(scenario: Scenario) -> float:
     return float(scenario["slots"] * scenario["mac"].get("slot_length", 10) / 1000)
+
+
+def sending_seconds(scenario: Scenario, flow: Any) -> float:
+    """Of the measured time, between a flow's start and its stop."""
+    measured = measured_seconds(scenario)
+    begin = measured * scenario.get("warmup", 0) / scenario["slots"]
+    stop = min(flow.get("stop") or math.inf, begin + measured)
+    return float(max(stop - max(flow.get("start") or 0, begin), 0))
 
 
 def _spell_s(interferer: Any, slot_s: float) -> float:

@@ -97,6 +97,12 @@ class Study:
         runs = self.table("runs")
         return bool(runs["generated"].min() > max(each["slots"] for each in self.scenarios))
 
+    @property
+    def has_several_flows(self) -> bool:
+        """Whether a point has, in runs of a release that tells them apart."""
+        has_several = any(len(flows_of(scenario)) > 1 for scenario in self.scenarios)
+        return has_several and not self.table("flows").empty
+
     def has(self, metric: str) -> bool:
         """Whether any run has a value of it. A campaign of an older release lacks some columns."""
         runs = self.table("runs")
@@ -148,6 +154,7 @@ class Study:
                 "comparison": lambda: self.compare(self.compared_key, self._metrics()),
                 "verdicts": self._judge,
                 "delay_counts": lambda: expand_bins(self.table("delay_bins")),
+                "flow_delay_counts": lambda: expand_bins(self.table("flow_delay_bins")),
             }
             self._tables[name] = derived[name]() if name in derived else self.read(name)
         return self._tables[name]
@@ -161,12 +168,14 @@ class Study:
     def _judge(self) -> pd.DataFrame:
         parts = []
         if self.requirement and not self.table("nodes").empty:
-            bins = {
-                tuple(at.values()): rows for at, rows in split(self.table("delay_bins"), self.keys)
-            }
+            names = ["delay_bins", *["node_flows", "flow_delay_bins"] * self.has_several_flows]
+            tables = [
+                {tuple(at.values()): rows for at, rows in split(self.table(name), self.keys)}
+                for name in names
+            ]
             for values, nodes in split(self.table("nodes"), self.keys):
-                own = bins.get(tuple(values.values()), pd.DataFrame())
-                judged = judge_point(nodes, own, self.requirement, self.scenario_at(values))
+                bins, *flows = (each.get(tuple(values.values()), pd.DataFrame()) for each in tables)
+                judged = judge_point(nodes, bins, self.requirement, self.scenario_at(values), flows)
                 parts.append(judged.assign(**values))
         columns = [*self.keys, *TABLE_COLUMNS["verdicts"]]
         parts = [part for part in parts if not part.empty] or [pd.DataFrame(columns=columns)]

@@ -1,4 +1,4 @@
-"""Nodes that never joined, dropped out or got nothing through, in words, with the likely cause."""
+"""Nodes that died, never joined, dropped out or got nothing through, with the likely cause."""
 
 import pandas as pd
 
@@ -9,6 +9,7 @@ _MOST_LINES = 6
 _MOST_NAMES = 5
 
 _KINDS = {
+    "died": "ran out of battery",
     "never-joined": "never joined",
     "got-nothing": "got no packet through",
     "nothing-up": "got nothing to the gateway",
@@ -41,7 +42,8 @@ CAUSES = {
     "drift": "clocks drifted past the guard time; shorten sync.keep_alive, or lengthen mac.rx_wait",
     "lossy-link": "the link to the time source lost too many frames",
     "no-correction": "no time correction came; shorten sync.keep_alive, or raise sync.leave_after",
-    "failure": "a failure or restart among the scenario's events",
+    "failure": "a failure or restart among the scenario's events, or a node whose battery ran out",
+    "empty-battery": "energy.deplete; a dead node makes no packets, so shares leave them out",
     "full-queue": "queues on the way were full; lower the load, or add cells",
     "retries": "a link on the way lost every attempt",
     "no-route": "a node on the way had no route; lengthen warmup",

@@ -4,11 +4,14 @@
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-net-device.h"
 #include "ns3/tsch-planned-cells.h"
 #include "ns3/tsch-site.h"
 #include "ns3/tsch-streams.h"
+
+#include <span>
 
 namespace ns3::tsch
 {
@@ -46,9 +49,13 @@ MakeEui64(std::string name, uint64_t id, uint64_t seed)
 } // namespace
 
 Ptr<Mac>
-Parts::MakeMac(uint32_t hopsDown) const
+Parts::MakeMac(uint32_t hopsDown, const NodeProfile& profile) const
 {
     const auto mac = macFactory.Create<Mac>();
+    for (const auto& [name, value] : profile.macSettings)
+    {
+        mac->SetAttribute(name, StringValue(value));
+    }
     mac->Reserve(maySendFeedback, routing->GetHeaderBytes(hopsDown), scheduling->GetHintBytes());
     return mac;
 }
@@ -77,9 +84,14 @@ Assembly::Assembly(Parts parts, Plan plan, NodeContainer nodes, int64_t firstStr
 {
     PlaceNodes(firstStream + Parts::MOBILITY_STREAMS);
     CreateMotes();
+    WireGateways();
     for (const auto& [a, b, pdr] : m_installation.network.lossyLinks)
     {
         m_parts.medium->SetLinkPdr(a, b, pdr);
+    }
+    for (const auto& [sender, receiver, pdr] : m_installation.network.oneWayLinks)
+    {
+        m_parts.medium->SetOneWayPdr(sender, receiver, pdr);
     }
     Seed(firstStream);
     Simulator::ScheduleDestroy(&Assembly::Dispose, Ptr(this));
@@ -175,13 +187,12 @@ Assembly::CreateMotes()
     const auto profiles = std::make_shared<const std::vector<NodeProfile>>(network.profiles);
     for (uint32_t index = 0; index < network.GetSize(); ++index)
     {
-        const Ptr<Mac> mac = m_parts.MakeMac(hopsDown);
+        const Ptr<Mac> mac = m_parts.MakeMac(hopsDown, network.profiles[index]);
         mac->Join(pan, hopping, m_recipe->links);
         mac->SetProfiles(profiles);
         if (m_parts.changesSequence)
         {
             mac->ShareSequence();
-            mac->LeadSequence(network.IsGateway(index) ? [](auto) {} : Hopping::Listener());
         }
         const auto device = CreateObject<TschNetDevice>();
         m_installation.nodes.Get(index)->AddDevice(device);
@@ -196,6 +207,27 @@ Assembly::CreateMotes()
             CreateObject<Mote>(mac, m_parts.syncFactory.Create<Sync>(), m_recipe));
     }
     m_installation.engine->Adopt(m_parts.medium, m_installation.macs);
+}
+
+void
+Assembly::WireGateways()
+{
+    const std::span gateways(m_installation.motes.data(), m_installation.network.gateways);
+    for (const Ptr<Mote>& gateway : gateways)
+    {
+        std::vector<Mote*> others;
+        for (const Ptr<Mote>& other : gateways)
+        {
+            other == gateway ? void() : others.push_back(PeekPointer(other));
+        }
+        gateway->Wire(others);
+        gateway->GetMac().LeadSequence([others](std::shared_ptr<const HoppingSequence> sequence) {
+            for (Mote* other : others)
+            {
+                other->GetMac().AdoptSequence(sequence);
+            }
+        });
+    }
 }
 
 Ptr<ChannelSelector>
@@ -265,8 +297,7 @@ Assembly::Start()
     for (const auto& mote : m_installation.motes)
     {
         mote->Start();
-        mote->GetSync().AssumeLongJoined(
-            m_installation.motes[GATEWAY]->GetSync().GetClockRatePpm());
+        mote->GetSync().AssumeLongJoined(m_installation.motes.front()->GetSync().GetClockRatePpm());
     }
     m_installation.engine->Run();
     for (size_t flow = 0; flow < m_parts.flows.size(); ++flow)
@@ -276,8 +307,10 @@ Assembly::Start()
         {
             farEnds.push_back(m_installation.macs[node]);
         }
-        m_parts.flows[flow]->SetGateway(m_installation.macs[GATEWAY]);
-        m_parts.flows[flow]->Start(farEnds);
+        const uint32_t nearEnd = m_parts.flows[flow]->GetNearEnd();
+        m_parts.flows[flow]->SetGateway(
+            m_installation.macs[nearEnd == NO_NODE ? ANY_GATEWAY : nearEnd]);
+        m_parts.flows[flow]->Launch(flow, std::move(farEnds));
     }
 }
 

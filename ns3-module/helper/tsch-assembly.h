@@ -31,7 +31,7 @@ struct Parts
     static constexpr int64_t OTHER_LINK_STREAMS = 500000;
 
     /// @return a MAC that keeps room for all headers, on a way down of so many hops
-    Ptr<Mac> MakeMac(uint32_t hopsDown) const;
+    Ptr<Mac> MakeMac(uint32_t hopsDown, const NodeProfile& profile = {}) const;
 
     Ptr<Topology> topology;                                  ///< places the nodes
     Ptr<SchedulingFunction> scheduling;                      ///< answers for the whole network
@@ -71,6 +71,10 @@ class Assembly : public SimpleRefCount<Assembly>
   private:
     void PlaceNodes(int64_t stream);
     void CreateMotes();
+
+    /// Joins the gateways by their wire.
+    void WireGateways();
+
     Ptr<ChannelSelector> MakeSelector(uint16_t sender, uint16_t receiver) const;
 
     /// Has the medium follow a node from now on.

@@ -2,11 +2,14 @@
 
 #include "tsch-energy-model.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/enum.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-link-budget.h"
 #include "ns3/tsch-timing.h"
+
+#include <set>
 
 namespace ns3::tsch
 {
@@ -49,6 +52,11 @@ EnergyModel::GetTypeId()
                           NumbersValue(),
                           MakeNumbersAccessor(&EnergyModel::m_batteryMah),
                           MakeRealsChecker(Shape::OPTIONAL, 1e-3, 1e7))
+            .AddAttribute("Deplete",
+                          "Whether a node fails when its battery is empty",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&EnergyModel::m_depletes),
+                          MakeBooleanChecker())
             .AddAttribute("RxCurrent",
                           "Listening and receiving, instead of the chip's [mA]",
                           NumbersValue(),
@@ -109,12 +117,17 @@ EnergyModel::GetTypeId()
 }
 
 const Chip*
-EnergyModel::FindChip(const LinkBudget* budget) const
+EnergyModel::FindChip(const LinkBudget* budget, const NodeProfile& profile) const
 {
+    if (profile.chip.value_or(Chip::GENERIC) != Chip::GENERIC)
+    {
+        return &Chip::Get(*profile.chip);
+    }
     if (m_mote == AUTO)
     {
-        return budget && &budget->GetChip() != &Chip::Get(Chip::GENERIC) ? &budget->GetChip()
-                                                                         : nullptr;
+        return budget && !profile.chip && &budget->GetChip() != &Chip::Get(Chip::GENERIC)
+                   ? &budget->GetChip()
+                   : nullptr;
     }
     return m_mote < AT86RF231
                ? nullptr
@@ -124,16 +137,58 @@ EnergyModel::FindChip(const LinkBudget* budget) const
 std::vector<std::string>
 EnergyModel::Check(const Medium& medium) const
 {
+    return Check(medium, {NodeProfile()});
+}
+
+std::vector<std::string>
+EnergyModel::Check(const Medium& medium, const std::vector<NodeProfile>& profiles) const
+{
     const LinkBudget* budget = medium.GetLinkBudget();
-    const Chip* chip = FindChip(budget);
+    const Chip* chip = nullptr; // of any node
+    const NodeProfile* withoutChip = nullptr;
+    std::set<std::string> warnings;
+    for (const NodeProfile& profile : profiles)
+    {
+        const Chip* own = FindChip(budget, profile);
+        chip = own ? own : chip;
+        withoutChip = own || (withoutChip && !withoutChip->IsOnMains()) ? withoutChip : &profile;
+        // The radio warns of a power that its own chip lacks.
+        if (own && budget && own != &budget->GetChip() && !profile.chip && !m_txCurrentMa &&
+            profile.txPowerDbm.value_or(budget->GetTxPowerDbm()) > own->highestDbm)
+        {
+            warnings.insert(Concat("tx_power is above the ",
+                                   own->highestDbm,
+                                   " dBm at which the currents of the ",
+                                   own->name,
+                                   " end, and frames cost no more than at that"));
+        }
+    }
+    if (chip && withoutChip && !withoutChip->IsOnMains())
+    {
+        warnings.insert(
+            Concat("node ",
+                   withoutChip->name,
+                   " has no chip, so it pays a charge for each slot, where others pay the currents "
+                   "of the ",
+                   chip->name,
+                   "; to compare their batteries, give every node a chip, as by energy.kind"));
+    }
+    if (m_depletes && std::ranges::none_of(profiles, [this](const NodeProfile& profile) {
+            return GetBatteryMj(profile).has_value();
+        }))
+    {
+        throw ConfigError(
+            "energy.deplete",
+            "no node has a battery to run down; set energy.battery, or battery in nodes");
+    }
     if (!chip && (m_rxCurrentMa || m_txCurrentMa || m_cpuCurrentMa || m_sleepCurrentMa))
     {
         throw ConfigError("energy",
                           "gina and 6tisch have a charge for each slot, and no currents; name a "
                           "chip as the kind, such as nrf52840");
     }
-    if (chip && (m_idleListenUc || m_sendAckUc || m_sendBroadcastUc || m_receiveAckUc ||
-                 m_receiveBroadcastUc))
+    if (!withoutChip && (m_idleListenUc || m_sendAckUc || m_sendBroadcastUc || m_receiveAckUc ||
+                         m_receiveBroadcastUc))
     {
         throw ConfigError("energy",
                           "the ",
@@ -145,22 +200,13 @@ EnergyModel::Check(const Medium& medium) const
     {
         throw ConfigError("energy", "sleep and sleep_current say the same; give one");
     }
-    if (chip && budget && chip != &budget->GetChip() && !m_txCurrentMa &&
-        budget->GetTxPowerDbm() > chip->highestDbm)
-    {
-        return {Concat("tx_power is above the ",
-                       chip->highestDbm,
-                       " dBm at which the currents of the ",
-                       chip->name,
-                       " end, and frames cost no more than at that")};
-    }
-    return {};
+    return {warnings.begin(), warnings.end()};
 }
 
 double
 EnergyModel::GetEnergyMj(const SlotCounts& counts, uint64_t slots) const
 {
-    if (!FindChip(nullptr))
+    if (!FindChip(nullptr, {}))
     {
         return GetSlotChargesUc(counts, slots, {}) * m_voltage / 1000;
     }
@@ -174,7 +220,7 @@ EnergyModel::GetEnergyMj(const SlotCounts& counts, uint64_t slots) const
         (counts.sent - counts.acked) * ACK_WAIT_US +
         counts.acked * (TX_ACK_DELAY_US - SYNC_HEADER_US - RX_ACK_DELAY_US) +
         (counts.energySamples + counts.assessments) * ENERGY_DETECTION_US;
-    return GetStateChargesUc(counts, slots, onUs, nullptr, {}) * m_voltage / 1000;
+    return GetStateChargesUc(counts, slots, onUs, nullptr, {}, {}) * m_voltage / 1000;
 }
 
 double
@@ -183,12 +229,23 @@ EnergyModel::GetEnergyMj(const SlotCounts& counts,
                          Time onTime,
                          const Medium& medium) const
 {
+    return GetEnergyMj(counts, slots, onTime, medium, {});
+}
+
+double
+EnergyModel::GetEnergyMj(const SlotCounts& counts,
+                         uint64_t slots,
+                         Time onTime,
+                         const Medium& medium,
+                         const NodeProfile& profile) const
+{
     const LinkBudget* budget = medium.GetLinkBudget();
-    const double chargeUc = FindChip(budget)
+    const double chargeUc = FindChip(budget, profile)
                                 ? GetStateChargesUc(counts,
                                                     slots,
                                                     onTime.ToDouble(Time::US),
                                                     budget,
+                                                    profile,
                                                     medium.GetTemplate())
                                 : GetSlotChargesUc(counts, slots, medium.GetTemplate());
     return chargeUc * m_voltage / 1000;
@@ -197,9 +254,31 @@ EnergyModel::GetEnergyMj(const SlotCounts& counts,
 std::optional<double>
 EnergyModel::GetLifetimeDays(double energyMj, Time time) const
 {
+    return GetLifetimeDays(energyMj, time, {});
+}
+
+std::optional<double>
+EnergyModel::GetLifetimeDays(double energyMj, Time time, const NodeProfile& profile) const
+{
     const double meanCurrentMa = energyMj / m_voltage / time.GetSeconds();
-    return m_batteryMah && meanCurrentMa > 0 ? std::optional(*m_batteryMah / meanCurrentMa / 24)
-                                             : std::nullopt;
+    const auto batteryMah = profile.batteryMah ? profile.batteryMah : m_batteryMah;
+    return batteryMah && profile.isOnMains != true && meanCurrentMa > 0
+               ? std::optional(*batteryMah / meanCurrentMa / 24)
+               : std::nullopt;
+}
+
+std::optional<double>
+EnergyModel::GetBatteryMj(const NodeProfile& profile) const
+{
+    const auto batteryMah = profile.batteryMah ? profile.batteryMah : m_batteryMah;
+    return batteryMah && !profile.IsOnMains() ? std::optional(*batteryMah * 3600 * m_voltage)
+                                              : std::nullopt;
+}
+
+bool
+EnergyModel::Depletes() const
+{
+    return m_depletes;
 }
 
 double
@@ -207,6 +286,7 @@ EnergyModel::GetStateChargesUc(const SlotCounts& counts,
                                uint64_t slots,
                                double onUs,
                                const LinkBudget* budget,
+                               const NodeProfile& profile,
                                const SlotTemplate& times) const
 {
     // The processor's time in a slot, as Daneels et al. (2018) measured it for OpenWSN.
@@ -232,11 +312,11 @@ EnergyModel::GetStateChargesUc(const SlotCounts& counts,
     const double allSendUs = sendUs + TURNAROUND_US * framesSent;
     const double listenUs = onUs - sendUs - receiveUs + TURNAROUND_US * waits;
 
-    const Chip& chip = *FindChip(budget);
+    const Chip& chip = *FindChip(budget, profile);
+    const double txPowerDbm = profile.txPowerDbm.value_or(budget ? budget->GetTxPowerDbm() : 0);
     const double sleepMa = m_sleepCurrentMa.value_or(m_sleepUc ? *m_sleepUc * 1000 / times.slotUs
                                                                : chip.currents.sleep);
-    return (allSendUs *
-                m_txCurrentMa.value_or(chip.GetSendCurrent(budget ? budget->GetTxPowerDbm() : 0)) +
+    return (allSendUs * m_txCurrentMa.value_or(chip.GetSendCurrent(txPowerDbm)) +
             receiveUs * m_rxCurrentMa.value_or(chip.currents.receive) +
             listenUs * m_rxCurrentMa.value_or(chip.currents.listen) +
             processorUs * m_cpuCurrentMa.value_or(chip.currents.processor) +

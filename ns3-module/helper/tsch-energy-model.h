@@ -39,15 +39,37 @@ class EnergyModel : public Object
                        Time onTime,
                        const Medium& medium) const;
 
+    /// @return the same, for a node that may have a chip and a power of its own
+    double GetEnergyMj(const SlotCounts& counts,
+                       uint64_t slots,
+                       Time onTime,
+                       const Medium& medium,
+                       const NodeProfile& profile) const;
+
     /// @return how long the battery lasts if so much is spent in so long; nothing without one
     std::optional<double> GetLifetimeDays(double energyMj, Time time) const;
+
+    /// @return the same, for a node that may have its own battery; nothing if it was put on mains
+    std::optional<double> GetLifetimeDays(double energyMj,
+                                          Time time,
+                                          const NodeProfile& profile) const;
+
+    /// @return what a node can spend; nothing on mains or without a battery
+    std::optional<double> GetBatteryMj(const NodeProfile& profile) const;
+
+    /// @return whether a node fails when its battery is empty
+    bool Depletes() const;
 
     /// Throws a ConfigError if an option does not fit the kind. @return what may surprise a user
     std::vector<std::string> Check(const Medium& medium) const;
 
+    /// The same, for these nodes.
+    std::vector<std::string> Check(const Medium& medium,
+                                   const std::vector<NodeProfile>& profiles) const;
+
   private:
-    /// @return the chip whose currents count, or null where charges do
-    const Chip* FindChip(const LinkBudget* budget) const;
+    /// @return the chip whose currents count for a node, or null where charges do
+    const Chip* FindChip(const LinkBudget* budget, const NodeProfile& profile) const;
     double GetSlotChargesUc(const SlotCounts& counts,
                             uint64_t slots,
                             const SlotTemplate& times) const;
@@ -55,11 +77,13 @@ class EnergyModel : public Object
                              uint64_t slots,
                              double onUs,
                              const LinkBudget* budget,
+                             const NodeProfile& profile,
                              const SlotTemplate& times) const;
 
     Mote m_mote;                                ///< gives the charges that are not set
     double m_voltage;                           ///< in volts
-    std::optional<double> m_batteryMah;         ///< of each node
+    bool m_depletes;                            ///< whether empty batteries end nodes
+    std::optional<double> m_batteryMah;         ///< of a node without its own
     std::optional<double> m_rxCurrentMa;        ///< instead of the chip's
     std::optional<double> m_txCurrentMa;        ///< instead of the chip's
     std::optional<double> m_cpuCurrentMa;       ///< instead of the chip's

@@ -21,7 +21,7 @@ Events::Events(const std::string& text, const Plan& plan, const Medium& medium, 
     {
         const std::string key = Concat("events.", m_events.size());
         const auto fields = SplitNames(each);
-        const bool isLink = fields.size() == 5 && fields[1] == "link";
+        const bool isLink = (fields.size() == 5 || fields.size() == 6) && fields[1] == "link";
         if (!isLink && (fields.size() != 3 || (fields[1] != "fail" && fields[1] != "restart")))
         {
             throw ConfigError(key, "'", each, "' is no event");
@@ -43,6 +43,7 @@ Events::Events(const std::string& text, const Plan& plan, const Medium& medium, 
         {
             event.other = plan.network.Find(fields[3], key);
             event.pdr = std::stod(fields[4]);
+            event.pdrBack = std::stod(fields.back());
         }
         m_events.push_back(event);
     }
@@ -77,7 +78,7 @@ Events::CheckEffects(const Plan& plan, const Medium& medium) const
                                                         : "this medium cannot change a link");
         }
         const bool wasMade = std::ranges::any_of(m_events, [&](const Event& any) {
-            return any.pdr > 0 &&
+            return std::max(any.pdr, any.pdrBack) > 0 &&
                    std::minmax(any.node, any.other) == std::minmax(event.node, event.other);
         });
         const bool mayMove = plan.hasMotion && medium.GetLinkBudget();
@@ -95,6 +96,21 @@ Events::CheckEffects(const Plan& plan, const Medium& medium) const
     }
 }
 
+std::vector<std::string>
+Events::GetWarnings(const Plan& plan) const
+{
+    const auto failure = std::ranges::find_if(m_events, [&](const Event& event) {
+        return event.action == "fail" && plan.network.IsGateway(event.node);
+    });
+    if (plan.isRouted || plan.network.gateways == 1 || failure == m_events.end())
+    {
+        return {};
+    }
+    return {Concat("fixed routes stay as they are when gateway ",
+                   plan.network.names[failure->node],
+                   " fails, so its nodes are cut off; under routing: rpl they move to another")};
+}
+
 void
 Events::Schedule(const Installation& installation) const
 {
@@ -105,7 +121,9 @@ Events::Schedule(const Installation& installation) const
             [event, mote = installation.motes[event.node], medium = installation.medium] {
                 if (event.action == "link")
                 {
-                    medium->SetLinkPdr(event.node, event.other, event.pdr);
+                    medium->SetLinkPdr(event.node, event.other, std::max(event.pdr, event.pdrBack));
+                    medium->SetOneWayPdr(event.node, event.other, event.pdr);
+                    medium->SetOneWayPdr(event.other, event.node, event.pdrBack);
                 }
                 else
                 {

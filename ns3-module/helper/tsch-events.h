@@ -18,13 +18,16 @@ class Events
     /**
      * Throws a ConfigError for an event that can have no effect.
      * @param text seconds,fail,node or seconds,restart,node or seconds,link,a,b,pdr with ; between
-     * them
+     * them. A second pdr is for the way back
      * @param slots the length of the whole run
      */
     Events(const std::string& text, const Plan& plan, const Medium& medium, uint64_t slots);
 
     /// Has each happen before the first slot that starts at or after its time.
     void Schedule(const Installation& installation) const;
+
+    /// @return what may surprise a user
+    std::vector<std::string> GetWarnings(const Plan& plan) const;
 
   private:
     /// One of them.
@@ -36,6 +39,7 @@ class Events
         uint32_t node;           ///< or one end of the link
         uint32_t other{NO_NODE}; ///< its other end
         double pdr{1};           ///< of the link from then on
+        double pdrBack{1};       ///< from its other end
     };
 
     void CheckEffects(const Plan& plan, const Medium& medium) const;

@@ -4,9 +4,10 @@
 
 #include "ns3/simulator.h"
 #include "ns3/string.h"
+#include "ns3/tsch-depletion.h"
 #include "ns3/tsch-events.h"
+#include "ns3/tsch-flow-review.h"
 #include "ns3/tsch-pcap.h"
-#include "ns3/tsch-plan-review.h"
 #include "ns3/tsch-run-portrait.h"
 #include "ns3/tsch-run-recording.h"
 #include "ns3/tsch-timing.h"
@@ -82,12 +83,28 @@ Experiment::GetPeriods() const
 std::vector<std::string>
 Experiment::Check(TschHelper& helper) const
 {
+    return Review(helper, helper.MakePlan());
+}
+
+std::vector<std::string>
+Experiment::Check(TschHelper& helper, const EnergyModel& energy) const
+{
     const Plan plan = helper.MakePlan();
-    helper.GetMedium()->CheckDuration(GetPeriods().GetTotal());
-    detail::Events(m_events, plan, *helper.GetMedium(), GetPeriods().GetTotal());
-    std::vector<std::string> warnings = helper.GetWarnings(plan);
-    std::ranges::move(detail::WarnOfPeriods(helper.GetFlows(), plan, helper.GetTemplate(), m_slots),
+    std::vector<std::string> warnings = Review(helper, plan);
+    std::ranges::move(energy.Check(*helper.GetMedium(), plan.network.profiles),
                       std::back_inserter(warnings));
+    return warnings;
+}
+
+std::vector<std::string>
+Experiment::Review(const TschHelper& helper, const Plan& plan) const
+{
+    helper.GetMedium()->CheckDuration(GetPeriods().GetTotal());
+    const detail::Events events(m_events, plan, *helper.GetMedium(), GetPeriods().GetTotal());
+    std::vector<std::string> warnings = helper.GetWarnings(plan);
+    std::ranges::move(detail::WarnOfFlows(helper, plan, GetPeriods()),
+                      std::back_inserter(warnings));
+    std::ranges::move(events.GetWarnings(plan), std::back_inserter(warnings));
     return warnings;
 }
 
@@ -97,13 +114,17 @@ Experiment::Run(TschHelper& helper, const EnergyModel& energy) const
     constexpr uint32_t PORTRAIT_WINDOWS = 100;
 
     const uint64_t slots = GetPeriods().GetTotal();
-    energy.Check(*helper.GetMedium());
     // First of all events at that moment, so that nothing starts as the run ends.
     Simulator::Stop(MicroSeconds(slots * helper.GetTemplate().slotUs));
     const Installation installation = helper.Install();
     installation.medium->CheckDuration(slots);
+    energy.Check(*installation.medium, installation.network.profiles);
     Statistics statistics(installation, GetPeriods(), m_windows);
     detail::Events(m_events, installation, *installation.medium, slots).Schedule(installation);
+    if (energy.Depletes())
+    {
+        EnableDepletion(installation, energy);
+    }
     std::optional<RunPortrait> portrait;
     if (m_portrait)
     {

@@ -27,11 +27,15 @@ class Experiment : public Object
     /// @return the warnings about a network, without simulating. Throws a ConfigError.
     std::vector<std::string> Check(TschHelper& helper) const;
 
+    /// The same, with those about its energy.
+    std::vector<std::string> Check(TschHelper& helper, const EnergyModel& energy) const;
+
     /// Installs the network, runs it, and destroys the simulator. Throws a ConfigError.
     ResultTables Run(TschHelper& helper, const EnergyModel& energy) const;
 
   private:
     Periods GetPeriods() const;
+    std::vector<std::string> Review(const TschHelper& helper, const Plan& plan) const;
 
     uint32_t m_slots;          ///< the measured part's length
     uint32_t m_warmup;         ///< slots before it

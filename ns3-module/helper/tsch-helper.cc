@@ -5,13 +5,13 @@
 #include "ns3/simulator.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-first-tree.h"
+#include "ns3/tsch-flow-ends.h"
 #include "ns3/tsch-placed-topology.h"
 #include "ns3/tsch-plan-review.h"
 #include "ns3/tsch-site.h"
 #include "ns3/tsch-spectrum-medium.h"
 
 #include <iostream>
-#include <numeric>
 #include <set>
 
 namespace ns3::tsch
@@ -114,6 +114,18 @@ TschHelper::SetRange(double metres)
 }
 
 void
+TschHelper::SetGatewayCount(uint32_t count)
+{
+    m_gatewayCount = count;
+}
+
+void
+TschHelper::AddNodeGroup(const ObjectFactory& factory)
+{
+    m_groups.push_back(factory.Create<NodeGroup>());
+}
+
+void
 TschHelper::SetMac(const ObjectFactory& factory)
 {
     m_parts.macFactory = factory;
@@ -201,49 +213,20 @@ TschHelper::GetTemplate() const
     return m_parts.macFactory.Create<Mac>()->GetTemplate();
 }
 
-void
-TschHelper::FindEnds(Plan& plan, bool isTwoWay) const
+uint32_t
+TschHelper::GetLongestQueue(const Plan& plan) const
 {
-    if (m_parts.flows.empty())
+    uint32_t longest = 0;
+    std::set<decltype(NodeProfile::macSettings)> seen;
+    for (const NodeProfile& profile : plan.network.profiles)
     {
-        plan.sources.resize(plan.network.GetSize() - 1);
-        std::iota(plan.sources.begin(), plan.sources.end(), 1);
-        plan.sinks = isTwoWay ? plan.sources : plan.sinks;
-        return;
-    }
-    auto getFarEnds = [&](size_t flow, uint32_t hopsDown) {
-        try
+        if (seen.insert(profile.macSettings).second)
         {
-            return m_parts.flows[flow]->GetSources(plan.network, *m_parts.MakeMac(hopsDown));
-        }
-        catch (const ConfigError& error) // a flow does not know its place in the list
-        {
-            const std::string& key = error.GetKey();
-            throw ConfigError(m_parts.flows.size() > 1 && key.starts_with("traffic")
-                                  ? Concat("traffic.", flow, key.substr(7))
-                                  : key,
-                              error.what());
-        }
-    };
-    std::set<uint32_t> sources;
-    std::set<uint32_t> sinks;
-    for (size_t flow = 0; flow < m_parts.flows.size(); ++flow)
-    {
-        const auto& ends = plan.farEnds.emplace_back(getFarEnds(flow, 0));
-        plan.deadlinesS.push_back(m_parts.flows[flow]->GetDeadlineS());
-        const Traffic::Direction direction = m_parts.flows[flow]->GetDirection();
-        sources.insert(ends.begin(), direction == Traffic::DOWN ? ends.begin() : ends.end());
-        sinks.insert(ends.begin(), direction == Traffic::UP ? ends.begin() : ends.end());
-    }
-    plan.sources.assign(sources.begin(), sources.end());
-    plan.sinks.assign(sinks.begin(), sinks.end());
-    for (size_t flow = 0; flow < m_parts.flows.size(); ++flow)
-    {
-        if (m_parts.flows[flow]->GetDirection() != Traffic::UP)
-        {
-            getFarEnds(flow, detail::GetHopsDown(plan)); // a route in the header takes room
+            const Ptr<Mac> mac = m_parts.MakeMac(0, profile);
+            longest = std::max<uint32_t>(longest, mac->neighborCapacity.value_or(mac->capacity));
         }
     }
+    return longest;
 }
 
 Plan
@@ -253,6 +236,12 @@ TschHelper::MakePlan()
     {
         throw ConfigError("topology",
                           "SetRange() is for your own nodes; a topology has its own range");
+    }
+    if (m_gatewayCount)
+    {
+        throw ConfigError(
+            "topology",
+            "SetGatewayCount() is for your own nodes; a topology has the attribute Gateway");
     }
     return MakePlan(*m_parts.topology, false);
 }
@@ -266,32 +255,35 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     {
         interferer->SetSlotLength(m_parts.medium->GetTemplate().slotUs);
     }
-    isTwoWay |= std::ranges::any_of(m_parts.flows, [](const auto& flow) {
-        return flow->GetDirection() != Traffic::UP;
-    });
+    isTwoWay |= std::ranges::any_of(m_parts.flows, &Traffic::MayGoDown);
     const auto central = DynamicCast<Scheduler>(m_parts.scheduling);
     topology.AssignStreams(GetFirstStream() + Parts::TOPOLOGY_STREAM);
     topology.SetRouted(!m_parts.routing->IsStatic());
-    Plan plan{topology.Build(central ? central->GetLength() / (isTwoWay ? 2 : 1) : MAX_NODES),
-              {},
-              nullptr};
+    topology.SetProfiler([groups = m_groups](Network& network) {
+        for (const auto& group : groups)
+        {
+            group->Apply(network);
+        }
+    });
+    const uint32_t maxDegree = central ? central->GetLength() / (isTwoWay ? 2 : 1) : MAX_NODES;
+    Plan plan{topology.Build(maxDegree), {}, nullptr};
+    topology.AssignProfiles(plan.network);
     plan.isCentral = central != nullptr;
     plan.isRouted = !m_parts.routing->IsStatic();
-    for (const std::string& name : plan.network.names)
-    {
-        plan.network.profiles.push_back({name,
-                                         plan.network.IsGateway(plan.network.profiles.size())
-                                             ? NodeProfile::ROOT
-                                             : NodeProfile::ROUTER});
-    }
+    detail::CheckProfiles(m_parts, plan.network);
+    detail::AvoidLeaves(plan.network, plan.isRouted);
 
     m_parts.medium->AssignLayoutStream(GetFirstStream() + Parts::PATH_STREAM);
-    const Adjacency& reach = m_parts.medium->Configure(plan.network);
+    const Adjacency* reach = &m_parts.medium->Configure(plan.network);
     if (plan.isRouted)
     {
-        detail::FitFirstTree(plan.network, *m_parts.medium, reach);
+        detail::FitFirstTree(plan.network, *m_parts.medium, *reach);
     }
-    FindEnds(plan, isTwoWay);
+    else if (detail::FitFixedTree(plan.network, *m_parts.medium, maxDegree))
+    {
+        reach = &m_parts.medium->Configure(plan.network);
+    }
+    const detail::Demand demand = detail::FindFlowEnds(m_parts, plan, isTwoWay);
     if (m_parts.mobility)
     {
         m_parts.medium->SetMoving(m_parts.mobility->GetNodes(plan.network));
@@ -300,7 +292,7 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     const Ptr<ChannelSelector> selector = m_parts.makeSelector();
     selector->Check(*m_parts.medium);
     m_parts.scheduling->Check(*selector);
-    plan.slotframe = central ? central->Build(plan.network, reach, plan.sources, plan.sinks)
+    plan.slotframe = central ? central->Build(plan.network, *reach, demand.sources, demand.sinks)
                              : Create<Slotframe>(1,
                                                  m_parts.scheduling->GetHopping(),
                                                  std::vector<Cell>(),
@@ -330,10 +322,18 @@ TschHelper::Install(NodeContainer nodes)
 {
     NS_ABORT_MSG_IF(m_assembly, "A TschHelper installs one network");
     m_firstStream = GetFirstStream();
+    if (m_gatewayCount && (m_hasTopology || *m_gatewayCount == 0))
+    {
+        throw ConfigError("topology",
+                          m_hasTopology ? "beside SetTopology(), its attribute Gateway names the "
+                                          "gateways, not SetGatewayCount()"
+                                        : "a network needs a gateway");
+    }
     const auto topology =
         CreateObject<detail::PlacedTopology>(nodes,
                                              m_range.value_or(Topology::DEFAULT_RANGE_M),
-                                             m_hasTopology ? m_parts.topology : nullptr);
+                                             m_hasTopology ? m_parts.topology : nullptr,
+                                             m_gatewayCount.value_or(1));
     const Plan plan = MakePlan(*topology, m_parts.flows.empty());
     for (const std::string& warning : GetWarnings(plan))
     {

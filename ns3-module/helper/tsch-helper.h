@@ -6,6 +6,7 @@
 #include "ns3/propagation-loss-model.h"
 #include "ns3/spectrum-channel.h"
 #include "ns3/tsch-assembly.h"
+#include "ns3/tsch-node-group.h"
 
 namespace ns3::tsch
 {
@@ -50,6 +51,12 @@ class TschHelper
 
     /// Sets the distance within which your own nodes are neighbours, 50 m by default.
     void SetRange(double metres);
+
+    /// Makes so many of your own nodes gateways, from the first on. By default that is one.
+    void SetGatewayCount(uint32_t count);
+
+    /// @param factory of a NodeGroup; where two set the same for a node, the later wins
+    void AddNodeGroup(const ObjectFactory& factory);
 
     /// @param factory of a Medium
     void SetMedium(const ObjectFactory& factory);
@@ -96,7 +103,7 @@ class TschHelper
     Installation Install();
 
     /**
-     * Gives your own nodes their devices. The first is the gateway, and the tree follows from their
+     * Gives your own nodes their devices. The gateways come first, and the tree follows from their
      * positions unless a topology is set. Without a Traffic, cells lead both ways. Throws a
      * ConfigError.
      */
@@ -111,23 +118,26 @@ class TschHelper
 
     SlotTemplate GetTemplate() const;
 
+    /// @return the most packets that any node of a plan can hold for one neighbour
+    uint32_t GetLongestQueue(const Plan& plan) const;
+
   private:
     Plan MakePlan(Topology& topology, bool isTwoWay);
 
-    /// Fills in the far ends of the traffic.
-    void FindEnds(Plan& plan, bool isTwoWay) const;
     int64_t GetFirstStream() const;
 
     /// @return the medium, which becomes the spectrum radio unless one was set
     SpectrumMedium& GetSpectrum();
 
-    detail::Parts m_parts;                ///< of the network
-    Ptr<detail::Assembly> m_assembly;     ///< once it is installed
-    std::optional<int64_t> m_firstStream; ///< of this network, if set
-    std::optional<double> m_range;        ///< for the user's nodes, if set
-    bool m_hasTopology{false};            ///< of the user's choice
-    bool m_hasMedium{false};              ///< of the user's choice
-    bool m_hasOwnPaths{false};            ///< the medium has the user's channel or loss models
+    detail::Parts m_parts;                  ///< of the network
+    Ptr<detail::Assembly> m_assembly;       ///< once it is installed
+    std::optional<int64_t> m_firstStream;   ///< of this network, if set
+    std::optional<double> m_range;          ///< for the user's nodes, if set
+    std::optional<uint32_t> m_gatewayCount; ///< among the user's nodes, if set
+    std::vector<Ptr<NodeGroup>> m_groups;   ///< as added
+    bool m_hasTopology{false};              ///< of the user's choice
+    bool m_hasMedium{false};                ///< of the user's choice
+    bool m_hasOwnPaths{false};              ///< the medium has the user's channel or loss models
 };
 
 } // namespace ns3::tsch

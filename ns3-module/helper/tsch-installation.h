@@ -33,7 +33,7 @@ struct Installation : Plan
         return devices;
     }
 
-    NodeContainer nodes;                        ///< by node index, the gateway first
+    NodeContainer nodes;                        ///< by node index, the gateways first
     NetDeviceContainer devices;                 ///< by node index
     std::vector<Ptr<Mac>> macs;                 ///< by node index
     Ptr<Medium> medium;                         ///< the radios and the air

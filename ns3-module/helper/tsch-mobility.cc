@@ -70,9 +70,7 @@ class WaypointMobility : public Mobility
         {
             named.insert(network.Find(name, "mobility.nodes"));
         }
-        std::vector<uint32_t> all(network.GetSize() - 1);
-        std::iota(all.begin(), all.end(), 1);
-        return named.empty() ? all : std::vector(named.begin(), named.end());
+        return named.empty() ? network.GetSensors() : std::vector(named.begin(), named.end());
     }
 
     Ptr<MobilityModel> MakeModel(const Network& network,

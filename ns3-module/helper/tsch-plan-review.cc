@@ -10,6 +10,7 @@
 #include "ns3/tsch-spectrum-medium.h"
 
 #include <ranges>
+#include <set>
 
 namespace ns3::tsch
 {
@@ -48,16 +49,20 @@ WarnOfCentralCells(const Parts& parts, const Plan& plan, std::vector<std::string
 {
     const double slotsPerSecond = parts.medium->GetTemplate().GetSlotsPerSecond();
     bool hasChoice = false;
-    std::array<double, 2> capacities{}; // of the gateway, up and down
+    std::array<double, 2> capacities{}; // of the gateways, up and down
     for (const Slotframe* slotframe : plan.slotframe->GetAll())
     {
         for (const Cell& cell : slotframe->cells)
         {
             hasChoice |= !std::has_single_bit(cell.offsets);
-            capacities[0] += (cell.receiver == GATEWAY || cell.receiver == NO_NODE) *
-                             slotsPerSecond / slotframe->length;
-            capacities[1] += (cell.sender == GATEWAY || cell.sender == NO_NODE) * slotsPerSecond /
-                             slotframe->length;
+            const std::array<uint32_t, 2> ends{cell.receiver, cell.sender};
+            for (size_t way : {0, 1})
+            {
+                // Each gateway can use a cell that is open to all.
+                const uint32_t gateways = ends[way] == NO_NODE ? plan.network.gateways
+                                                               : plan.network.IsGateway(ends[way]);
+                capacities[way] += gateways * slotsPerSecond / slotframe->length;
+            }
         }
     }
     if (!hasChoice && parts.makeSelector()->IsAdaptive())
@@ -68,7 +73,9 @@ WarnOfCentralCells(const Parts& parts, const Plan& plan, std::vector<std::string
     std::array<double, 2> rates{};
     for (size_t flow = 0; flow < plan.farEnds.size(); ++flow)
     {
-        const double rate = parts.flows[flow]->GetTotalRate(plan.farEnds[flow].size());
+        const bool passesGateways = parts.flows[flow]->GetNearEnd() == NO_NODE;
+        const double rate =
+            passesGateways * parts.flows[flow]->GetTotalRate(plan.farEnds[flow].size());
         rates[0] += parts.flows[flow]->GetDirection() == Traffic::DOWN ? 0 : rate;
         rates[1] += parts.flows[flow]->GetDirection() == Traffic::UP ? 0 : rate;
     }
@@ -92,19 +99,19 @@ EstimateJoinMetric(const Parts& parts, const Network& network)
     constexpr double MOST_ETX = 4; // of a link that routing would use
     DoubleValue usualPdr(1);
     parts.medium->GetAttributeFailSafe("LinkPdr", usualPdr);
-    std::vector<double> pdrs(network.GetSize(), usualPdr.Get()); // of each node's link up
-    for (const auto& [a, b, pdr] : network.lossyLinks)
-    {
-        pdrs[a] = network.parents[a] == b ? pdr : pdrs[a];
-        pdrs[b] = network.parents[b] == a ? pdr : pdrs[b];
-    }
+    auto getPdr = [&, listed = network.GetListedPdrs()](uint32_t sender, uint32_t receiver) {
+        const auto found = listed.find({sender, receiver});
+        return found == listed.end() ? usualPdr.Get() : found->second;
+    };
     std::vector<double> metrics(network.GetSize());
     double highest = 0;
-    for (uint32_t node : network.GetTopDownOrder() | std::views::drop(1))
+    for (uint32_t node : network.GetTopDownOrder() | std::views::drop(network.gateways))
     {
         // A node that joins takes its parent's metric and one more.
         highest = std::max(highest, metrics[network.parents[node]] + 1);
-        const double etx = std::min(1 / (pdrs[node] * pdrs[node]), MOST_ETX);
+        const double etx = std::min(
+            1 / (getPdr(node, network.parents[node]) * getPdr(network.parents[node], node)),
+            MOST_ETX);
         metrics[node] = metrics[network.parents[node]] + parts.routing->GetJoinMetricStep(etx);
     }
     return highest;
@@ -130,6 +137,41 @@ CheckParts(const Parts& parts)
         throw ConfigError("routing.mode",
                           "this schedule has cells for each child, and in non-storing mode a node "
                           "knows of none; use mode: storing, or orchestra with rule: receiver");
+    }
+}
+
+void
+CheckProfiles(const Parts& parts, const Network& network)
+{
+    std::set<decltype(NodeProfile::macSettings)> checked{{}};
+    for (const NodeProfile& profile : network.profiles)
+    {
+        if (!parts.medium->GetLinkBudget() && (profile.txPowerDbm || profile.antennaGainDb != 0))
+        {
+            throw ConfigError(
+                "nodes",
+                "node ",
+                profile.name,
+                " has its own ",
+                profile.txPowerDbm ? "tx_power" : "antenna_gain",
+                ", and on this radio signals have no strength; set radio: distance or spectrum");
+        }
+        try
+        {
+            checked.insert(profile.macSettings).second
+                ? parts.MakeMac(0, profile)->Check(*parts.medium)
+                : void();
+        }
+        catch (const ConfigError& error)
+        {
+            throw ConfigError("nodes",
+                              "at node ",
+                              profile.name,
+                              ", ",
+                              error.GetKey(),
+                              ": ",
+                              error.what());
+        }
     }
 }
 
@@ -202,50 +244,6 @@ WarnOfPlan(const Parts& parts, const Plan& plan)
     {
         warnings.push_back(
             "a network on the spectrum radio and one on another radio do not hear each other");
-    }
-    return warnings;
-}
-
-std::vector<std::string>
-WarnOfPeriods(const std::vector<Ptr<Traffic>>& flows,
-              const Plan& plan,
-              const SlotTemplate& times,
-              uint64_t slots)
-{
-    std::vector<std::string> warnings;
-    const double slotS = 1e-6 * times.slotUs;
-    for (size_t flow = 0; flow < plan.farEnds.size(); ++flow)
-    {
-        const size_t sources = plan.farEnds[flow].size();
-        const double rate = flows[flow]->GetTotalRate(sources);
-        const double periodS = rate > 0 ? sources / rate : slotS;
-        const std::string start = Concat(flows.size() > 1 ? Concat("traffic.", flow) : "traffic",
-                                         ": a packet every ",
-                                         periodS,
-                                         " s from each source is ");
-        if (const auto deadlineS = flows[flow]->GetDeadlineS(); deadlineS && *deadlineS < slotS)
-        {
-            warnings.push_back(
-                Concat("a deadline of ",
-                       *deadlineS,
-                       " s is shorter than a slot, so no packet can meet it; check its unit"));
-        }
-        if (periodS > slots * slotS * (1 + 1e-9))
-        {
-            warnings.push_back(Concat(start,
-                                      "fewer than one in the ",
-                                      slots * slotS,
-                                      " s that are measured, so some sources will send nothing; "
-                                      "lengthen slots, or check the period's unit"));
-        }
-        else if (periodS < slotS * (1 - 1e-9))
-        {
-            warnings.push_back(Concat(
-                start,
-                "more than one in each slot of ",
-                1000 * slotS,
-                " ms, which no node can send; check the period's unit, or use traffic: saturated"));
-        }
     }
     return warnings;
 }

@@ -14,18 +14,14 @@ namespace detail
 /// Throws a ConfigError if parts have no meaning together, whatever the network.
 void CheckParts(const Parts& parts);
 
+/// Throws a ConfigError if a node's own settings do not fit them.
+void CheckProfiles(const Parts& parts, const Network& network);
+
 /// Throws a ConfigError if they have none on a planned network.
 void CheckPlan(const Parts& parts, const Plan& plan);
 
 /// @return what may surprise a user
 std::vector<std::string> WarnOfPlan(const Parts& parts, const Plan& plan);
-
-/// @return warnings of flows whose period is shorter than a slot, or longer than the measured
-/// slots, and of deadlines that no packet can meet
-std::vector<std::string> WarnOfPeriods(const std::vector<Ptr<Traffic>>& flows,
-                                       const Plan& plan,
-                                       const SlotTemplate& times,
-                                       uint64_t slots);
 
 } // namespace detail
 

@@ -2,16 +2,15 @@
 
 #include "tsch-traffic.h"
 
+#include "ns3/boolean.h"
 #include "ns3/enum.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/tsch-config-error.h"
-#include "ns3/tsch-deadline-tag.h"
 #include "ns3/tsch-streams.h"
 #include "ns3/tsch-timing.h"
 #include "ns3/uinteger.h"
 
-#include <numeric>
 #include <set>
 
 namespace ns3::tsch
@@ -33,13 +32,32 @@ class SaturatedTraffic : public Traffic
 
     void Start(const std::vector<Ptr<Mac>>& sources) override
     {
-        const auto payload = MakePayload();
+        m_payload = MakePayload();
         for (const auto& mac : sources)
         {
             const auto [start, target] = GetEnds(*mac);
-            start.Saturate(payload, target);
+            // Whichever gateway has the way makes the packets.
+            std::vector<Forwarder*> starts = start.GetWired();
+            starts.push_back(&start);
+            for (Forwarder* each : starts)
+            {
+                each->Saturate(m_payload, target);
+                m_starts.push_back(each);
+            }
         }
     }
+
+  private:
+    void Stop() override
+    {
+        for (Forwarder* start : m_starts)
+        {
+            start->EndSaturation(m_payload);
+        }
+    }
+
+    Ptr<const Packet> m_payload;      ///< shared by all packets
+    std::vector<Forwarder*> m_starts; ///< where they are made
 };
 
 /// Packets at equal gaps.
@@ -145,11 +163,12 @@ Traffic::GetTypeId()
                           UintegerValue(100),
                           MakeUintegerAccessor(&Traffic::m_payloadBytes),
                           MakeUintegerChecker<uint32_t>(1, Frame::MAX_PAYLOAD_BYTES))
-            .AddAttribute("Sources",
-                          "The nodes at the far end from the gateway; by default all",
-                          StringValue(""),
-                          MakeStringAccessor(&Traffic::m_sources),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Sources",
+                "The nodes at the far end from the gateway, or their type; by default all",
+                StringValue(""),
+                MakeStringAccessor(&Traffic::m_sources),
+                MakeStringChecker())
             .AddAttribute("Direction",
                           "To the gateway, from it, or from it and back",
                           EnumValue(UP),
@@ -159,8 +178,47 @@ Traffic::GetTypeId()
                           "Longest delay with which a packet counts for on_time_share [s]",
                           NumbersValue(),
                           MakeNumbersAccessor(&Traffic::m_deadlineS),
-                          MakeRealsChecker(Shape::OPTIONAL, 1e-3, 1e7));
+                          MakeRealsChecker(Shape::OPTIONAL, 1e-3, 1e7))
+            .AddAttribute("To",
+                          "A node that takes the gateway's place",
+                          StringValue(""),
+                          MakeStringAccessor(&Traffic::m_to),
+                          MakeStringChecker())
+            .AddAttribute("Start",
+                          "When the flow begins, from the start of the warm-up [s]",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&Traffic::m_startS),
+                          MakeDoubleChecker<double>(0, 1e8))
+            .AddAttribute("Stop",
+                          "When it ends, by the same clock [s]",
+                          NumbersValue(),
+                          MakeNumbersAccessor(&Traffic::m_stopS),
+                          MakeRealsChecker(Shape::OPTIONAL, 0, 1e8));
     return tid;
+}
+
+std::vector<uint32_t>
+Traffic::FindNamed(const Network& network) const
+{
+    const std::string key = "traffic.sources";
+    const std::vector<uint32_t> named = m_sources.starts_with('*')
+                                            ? network.FindType(DecodeName(m_sources.substr(1)), key)
+                                            : network.FindAll(SplitNames(m_sources), key);
+    const std::set<uint32_t> sorted(named.begin(), named.end());
+    return {sorted.begin(), sorted.end()};
+}
+
+void
+Traffic::Resolve(const Network& network)
+{
+    if (m_stopS && *m_stopS <= m_startS)
+    {
+        throw ConfigError("traffic.stop", "is not after start, which is ", m_startS, " s");
+    }
+    const uint32_t to = m_to.empty() ? ANY_GATEWAY : network.Find(DecodeName(m_to), "traffic.to");
+    const std::vector<uint32_t> named = FindNamed(network);
+    m_isReversed = !network.IsGateway(to) && !named.empty() && network.IsGateway(named.back());
+    m_nearEnd = network.IsGateway(to) || m_isReversed ? NO_NODE : to;
 }
 
 std::vector<uint32_t>
@@ -174,26 +232,46 @@ Traffic::GetSources(const Network& network, const Mac& mac) const
                           " beside its headers, not ",
                           m_payloadBytes);
     }
-    std::set<uint32_t> named;
-    for (const std::string& name : SplitNames(m_sources))
+    if (m_isReversed)
     {
-        named.insert(network.Find(name, "traffic.sources"));
+        return {network.Find(DecodeName(m_to), "traffic.to")};
     }
-    if (named.contains(GATEWAY))
+    std::vector<uint32_t> sources = FindNamed(network);
+    if (sources.empty() || m_sources.starts_with('*'))
     {
-        throw ConfigError("traffic.sources",
-                          "node ",
-                          network.names[GATEWAY],
-                          m_direction == UP ? " is the gateway, where packets end"
-                                            : " is the gateway; name the nodes that it sends to");
+        sources = sources.empty() ? network.GetSensors() : sources;
+        std::erase_if(sources,
+                      [&](uint32_t node) { return node == m_nearEnd || network.IsGateway(node); });
     }
-    std::vector<uint32_t> sources(named.begin(), named.end());
     if (sources.empty())
     {
-        sources.resize(network.GetSize() - 1);
-        std::iota(sources.begin(), sources.end(), 1);
+        throw ConfigError("traffic.sources", "no node is left for the flow's other end");
+    }
+    if (network.IsGateway(sources.front()))
+    {
+        throw ConfigError(
+            "traffic.sources",
+            "node ",
+            network.names[sources.front()],
+            m_nearEnd != NO_NODE
+                ? " is a gateway; give it a flow of its own, apart from the other sources"
+            : m_direction == UP ? " is the gateway, where packets end"
+                                : " is the gateway; name the nodes that it sends to");
+    }
+    if (std::ranges::count(sources, m_nearEnd) > 0)
+    {
+        throw ConfigError("traffic.to",
+                          "node ",
+                          network.names[m_nearEnd],
+                          " is among the sources too, and cannot send to itself");
     }
     return sources;
+}
+
+uint32_t
+Traffic::GetBurst() const
+{
+    return 1;
 }
 
 double
@@ -212,7 +290,25 @@ Traffic::AssignStreams(int64_t stream)
 Traffic::Direction
 Traffic::GetDirection() const
 {
-    return m_direction;
+    return !m_isReversed || m_direction == ROUND_TRIP ? m_direction : m_direction == UP ? DOWN : UP;
+}
+
+uint32_t
+Traffic::GetNearEnd() const
+{
+    return m_nearEnd;
+}
+
+bool
+Traffic::MayGoDown() const
+{
+    return m_direction != UP || !m_to.empty();
+}
+
+std::pair<double, double>
+Traffic::GetSpanS() const
+{
+    return {m_startS, m_stopS.value_or(HUGE_VAL)};
 }
 
 std::optional<double>
@@ -227,22 +323,59 @@ Traffic::SetGateway(Ptr<Mac> gateway)
     m_gateway = gateway;
 }
 
+void
+Traffic::Launch(uint16_t place, std::vector<Ptr<Mac>> sources)
+{
+    m_place = place;
+    auto getDelay = [](double atS) { return std::max(Seconds(atS) - Simulator::Now(), Time(0)); };
+    if (m_stopS) // scheduled first, so that no packet is made at that very moment
+    {
+        Simulator::Schedule(getDelay(*m_stopS), [this] {
+            m_hasStopped = true;
+            Stop();
+        });
+    }
+    if (const Time delay = getDelay(m_startS); delay.IsStrictlyPositive())
+    {
+        Simulator::Schedule(delay, [this, sources = std::move(sources)] { Start(sources); });
+    }
+    else
+    {
+        Start(sources);
+    }
+}
+
+void
+Traffic::Stop()
+{
+}
+
+bool
+Traffic::HasStopped() const
+{
+    return m_hasStopped;
+}
+
 std::pair<Forwarder&, Forwarder::Target>
 Traffic::GetEnds(const Mac& farEnd) const
 {
-    if (m_direction == UP)
+    const Datagram::Trip trip = m_direction == ROUND_TRIP ? Datagram::REQUEST : Datagram::ONE_WAY;
+    if ((m_direction == UP) != m_isReversed)
     {
-        return {Forwarder::Of(farEnd), {}};
+        const uint16_t nearEnd = m_nearEnd == NO_NODE ? ANY_GATEWAY : m_nearEnd;
+        return {Forwarder::Of(farEnd), {nearEnd, trip, m_place}};
     }
-    return {Forwarder::Of(*m_gateway),
-            {farEnd.GetAddress(), m_direction == DOWN ? Datagram::ONE_WAY : Datagram::REQUEST}};
+    return {Forwarder::Of(*m_gateway), {farEnd.GetAddress(), trip, m_place, true}};
 }
 
 void
 Traffic::Emit(const Mac& farEnd, Ptr<const Packet> payload) const
 {
-    const auto [start, target] = GetEnds(farEnd);
-    start.Send(payload, target);
+    if (!m_hasStopped)
+    {
+        const auto [start, target] = GetEnds(farEnd);
+        start.Send(payload, target);
+    }
 }
 
 void
@@ -255,14 +388,7 @@ Traffic::DoDispose()
 Ptr<const Packet>
 Traffic::MakePayload() const
 {
-    const auto payload = Create<Packet>(m_payloadBytes);
-    if (m_deadlineS)
-    {
-        detail::DeadlineTag tag;
-        tag.deadlineNs = std::llround(1e9 * *m_deadlineS);
-        payload->AddPacketTag(tag);
-    }
-    return payload;
+    return Create<Packet>(m_payloadBytes);
 }
 
 TypeId
@@ -286,7 +412,17 @@ TimedTraffic::GetTypeId()
                           "Payload of all sources together, instead of rate [b/s]",
                           NumbersValue(),
                           MakeNumbersAccessor(&TimedTraffic::m_loadBps),
-                          MakeRealsChecker(Shape::OPTIONAL, 10, 1e8));
+                          MakeRealsChecker(Shape::OPTIONAL, 10, 1e8))
+            .AddAttribute("Burst",
+                          "Packets that are made at once; rate and period then count bursts",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&TimedTraffic::m_burst),
+                          MakeUintegerChecker<uint32_t>(1, 10000))
+            .AddAttribute("WhenJoined",
+                          "Whether a node without a route makes no packet, in place of losing it",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&TimedTraffic::m_waitsForRoute),
+                          MakeBooleanChecker());
     return tid;
 }
 
@@ -312,15 +448,21 @@ TimedTraffic::GetTotalRate(uint32_t sources) const
 {
     if (m_periodS)
     {
-        return sources / *m_periodS;
+        return sources / *m_periodS * m_burst;
     }
-    return m_loadBps ? *m_loadBps / (8 * m_payloadBytes) : m_rate.value_or(1) * sources;
+    return m_loadBps ? *m_loadBps / (8 * m_payloadBytes) : m_rate.value_or(1) * sources * m_burst;
+}
+
+uint32_t
+TimedTraffic::GetBurst() const
+{
+    return m_burst;
 }
 
 void
 TimedTraffic::Start(const std::vector<Ptr<Mac>>& sources)
 {
-    m_meanGapS = sources.size() / GetTotalRate(sources.size());
+    m_meanGapS = sources.size() * m_burst / GetTotalRate(sources.size());
     m_payload = MakePayload();
     FastRandom seeds(DrawSeed(m_stream));
     for (const auto& mac : sources)
@@ -356,7 +498,18 @@ TimedTraffic::GetJitter() const
 void
 TimedTraffic::Generate(Source* source)
 {
-    Emit(*source->mac, m_payload);
+    if (HasStopped())
+    {
+        return;
+    }
+    const auto [start, target] = GetEnds(*source->mac);
+    if (!m_waitsForRoute || start.KnowsWay(m_payload, target))
+    {
+        for (uint32_t packet = 0; packet < m_burst; ++packet)
+        {
+            start.Send(m_payload, target);
+        }
+    }
     ScheduleNext(source, false);
 }
 

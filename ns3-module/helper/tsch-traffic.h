@@ -11,7 +11,8 @@
 namespace ns3::tsch
 {
 
-/// One flow of packets between the gateway and some nodes, its far ends.
+/// One flow of packets between some nodes, its far ends, and its near end: the gateways or one
+/// node.
 class Traffic : public Object
 {
   public:
@@ -26,19 +27,40 @@ class Traffic : public Object
     /// @return the object TypeId
     static TypeId GetTypeId();
 
+    /// Finds the nodes that its attributes name, before anything else is asked. Throws a
+    /// ConfigError.
+    void Resolve(const Network& network);
+
     /// @return the far ends. Throws a ConfigError if the traffic does not fit.
     virtual std::vector<uint32_t> GetSources(const Network& network, const Mac& mac) const;
 
     /// @return the packets a second of so many sources; 0 if they make only what can be sent
     virtual double GetTotalRate(uint32_t sources) const;
 
+    /// @return the packets that a source makes at once
+    virtual uint32_t GetBurst() const;
+
+    /// @return the way as the near end sees it, where up is towards that
     Direction GetDirection() const;
+
+    /// @return the node that stands in the gateways' place, or NO_NODE
+    uint32_t GetNearEnd() const;
+
+    /// @return whether any packet may travel away from the gateways; it needs no Resolve()
+    bool MayGoDown() const;
+
+    /// @return when it starts and stops, in seconds of the run
+    std::pair<double, double> GetSpanS() const;
 
     /// @return the seconds within which a packet is on time, if the flow has a deadline
     std::optional<double> GetDeadlineS() const;
 
-    /// Tells it where packets that go down start, before Start().
+    /// Tells it of its near end, before Start().
     void SetGateway(Ptr<Mac> gateway);
+
+    /// Calls Start() and Stop() when their times come. @param place its own among the network's
+    /// flows
+    void Launch(uint16_t place, std::vector<Ptr<Mac>> sources);
 
     /// Starts the flow with each far end.
     virtual void Start(const std::vector<Ptr<Mac>>& sources) = 0;
@@ -47,6 +69,11 @@ class Traffic : public Object
     int64_t AssignStreams(int64_t stream);
 
   protected:
+    /// Ends what Start() began. Emit() does nothing from then on anyway.
+    virtual void Stop();
+
+    bool HasStopped() const;
+
     /// @return a payload that all packets can share
     Ptr<const Packet> MakePayload() const;
 
@@ -62,7 +89,17 @@ class Traffic : public Object
     int64_t m_stream{-1};    ///< for DrawSeed()
 
   private:
-    std::string m_sources;             ///< names with commas between them
+    /// @return the nodes that Sources names, rising; none if it is empty
+    std::vector<uint32_t> FindNamed(const Network& network) const;
+
+    std::string m_sources;             ///< names with commas between them, or * and a type
+    std::string m_to;                  ///< the near end's name; empty for the gateways
+    double m_startS;                   ///< in the run
+    std::optional<double> m_stopS;     ///< in the run
+    uint32_t m_nearEnd{NO_NODE};       ///< as GetNearEnd() has it
+    bool m_isReversed{false};          ///< the sources are gateways, so the node To is the far end
+    uint16_t m_place{NO_FLOW};         ///< among the network's flows
+    bool m_hasStopped{false};          ///< since its stop
     Direction m_direction;             ///< of the packets
     std::optional<double> m_deadlineS; ///< of each packet
     Ptr<Mac> m_gateway;                ///< the near end
@@ -77,6 +114,7 @@ class TimedTraffic : public Traffic
 
     std::vector<uint32_t> GetSources(const Network& network, const Mac& mac) const override;
     double GetTotalRate(uint32_t sources) const override;
+    uint32_t GetBurst() const override;
     void Start(const std::vector<Ptr<Mac>>& sources) override;
 
   protected:
@@ -104,6 +142,8 @@ class TimedTraffic : public Traffic
     std::optional<double> m_rate;    ///< packets a second at each source
     std::optional<double> m_periodS; ///< between a source's packets
     std::optional<double> m_loadBps; ///< payload of all sources together
+    uint32_t m_burst;                ///< packets at once
+    bool m_waitsForRoute;            ///< whether a node without a route makes no packet
     double m_meanGapS{0};            ///< at each source
     Ptr<const Packet> m_payload;     ///< shared by all packets
     std::vector<Source> m_active;    ///< the sources

@@ -17,9 +17,9 @@ class HostedNode
     /// What the host is told, with up to six numbers.
     enum Event
     {
-        START,            ///< the node's address, and whether it is told of children
-        STOP,             ///< the node is gone
-        PARENT,           ///< the former and the new one
+        START,  ///< its address, and whether it is told of children, is a gateway, is a leaf
+        STOP,   ///< the node is gone
+        PARENT, ///< the former and the new one
         PARENT_CONFIRMED, ///< the parent
         CHILD_ADDED,      ///< the child
         CHILD_REMOVED,    ///< the child

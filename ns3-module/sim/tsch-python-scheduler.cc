@@ -38,7 +38,7 @@ class PythonScheduler : public NegotiatingScheduler, public HostedNode
     {
         NS_ABORT_MSG_UNLESS(g_host, "schedule: python runs only under tschlab's Python host");
         m_serial = ++g_started;
-        Tell(START, {m_self, m_knowsChildren});
+        Tell(START, {m_self, m_knowsChildren, IsRoot(), IsLeaf()});
     }
 
     void ChangeParent(uint16_t former, uint16_t parent) override

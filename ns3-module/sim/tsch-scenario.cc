@@ -100,6 +100,10 @@ Scenario::Scenario(std::istream& text)
         {
             m_helper.SetTopology(factory);
         }
+        else if (part == "nodes")
+        {
+            m_helper.AddNodeGroup(factory);
+        }
         else if (part == "schedule")
         {
             m_helper.SetScheduler(factory);
@@ -189,9 +193,7 @@ Scenario::GetExperiment()
 std::vector<std::string>
 Scenario::Check()
 {
-    std::vector<std::string> warnings = m_experiment->Check(m_helper);
-    std::ranges::move(m_energy->Check(*m_helper.GetMedium()), std::back_inserter(warnings));
-    return warnings;
+    return m_experiment->Check(m_helper, *m_energy);
 }
 
 void

@@ -12,9 +12,9 @@ namespace ns3::tsch
 
 /**
  * A run as text. Each part is a line "[part TypeId]" followed by lines "Attribute=value". The parts
- * are run, topology, schedule, traffic, mac, radio, selector, energy, interference (any number)
- * and regime (of the interference before it). A line "---" ends a scenario.
- * Nodes' names are encoded as DecodeName() expects.
+ * are run, topology, schedule, routing, sync, mobility, mac, radio, selector and energy; any number
+ * of nodes, traffic and interference; and regime (of the interference before it). A line "---" ends
+ * a scenario. Nodes' names are encoded as DecodeName() expects.
  */
 class Scenario
 {

@@ -80,7 +80,8 @@ class Results:
         """Any table that `tschlab export` has."""
         if name not in TABLES:
             raise InputError(f"unknown table {name}; {suggest(name, TABLES)}")
-        if name == "delay_counts" and "delay_max_ms" not in self.study.table("runs"):
+        needs_bins = name in ("delay_counts", "flow_delay_counts", "flows", "node_flows")
+        if needs_bins and "delay_max_ms" not in self.study.table("runs"):
             raise InputError(str(describe_lack(self.study.table("runs"), name)))
         return self.study.table(name).copy()
 
@@ -107,6 +108,14 @@ class Results:
     @property
     def nodes(self) -> pd.DataFrame:
         return self.table("nodes")
+
+    @property
+    def flows(self) -> pd.DataFrame:
+        return self.table("flows")
+
+    @property
+    def node_flows(self) -> pd.DataFrame:
+        return self.table("node_flows")
 
     @property
     def timeline(self) -> pd.DataFrame:

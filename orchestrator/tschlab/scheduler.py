@@ -64,6 +64,9 @@ class Scheduler:
     id: int
     parent: int | None
     children: set[int]
+    is_gateway: bool
+    is_leaf: bool
+    """A leaf never relays, and sends no beacons."""
     offset_count: int
     """Channel offsets run from 0 to below this."""
     random: Random

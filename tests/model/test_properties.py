@@ -51,6 +51,70 @@ def test_every_packet_and_frame_is_accounted_for(simulate, scenario, seed):
         assert run.link_pdr == pytest.approx(1 - run.mismatch_rate)
 
 
+@st.composite
+def mixed_networks(draw):
+    """A grid of 3 by 4 with leaves in its lower corners, so that every node has a way."""
+    nodes = st.integers(0, 11)
+    gateways = draw(st.lists(st.integers(0, 7), min_size=1, max_size=3, unique=True))
+    sensors = st.sampled_from([node for node in range(12) if node not in gateways])
+    radio = draw(st.sampled_from(["collision", "distance", "spectrum"]))
+    schedule = draw(
+        st.sampled_from(["multi-offset", "minimal", "orchestra", "alice", "msf", "ost"])
+    )
+    groups = [
+        {"ids": draw(st.sampled_from([[8], [11], [8, 11]])), "leaf": True},
+        {"ids": [draw(sensors)], "battery": draw(st.sampled_from([0.003, 0.03, 100]))},
+        {"ids": [draw(nodes)], "mac": {"retries": draw(st.integers(0, 7)), "queue": 2}},
+    ]
+    if radio != "collision":
+        groups.append({"ids": [draw(nodes)], "tx_power": draw(st.integers(0, 8)), "chip": "cc2650"})
+    flows = []
+    for _ in range(draw(st.integers(1, 3))):
+        flow = {"kind": draw(st.sampled_from(["periodic", "poisson"])), "payload": 20}
+        flow |= {"period": draw(st.sampled_from([0.5, 5])), "burst": draw(st.integers(1, 3))}
+        flow |= {"direction": draw(st.sampled_from(["up", "down", "round-trip"]))}
+        flow |= {"start": draw(st.integers(0, 40)), "stop": draw(st.integers(41, 200))}
+        flow |= {"when_joined": draw(st.booleans()), "deadline": 1}
+        flows.append(flow | draw(st.just({}) | st.builds(dict, to=sensors)))
+    failing, at = draw(nodes), draw(st.integers(1, 100))
+    scenario = {
+        "warmup": "20 s",
+        "slots": "100 s",
+        "topology": {"kind": "grid", "rows": 3, "columns": 4, "gateway": gateways},
+        "nodes": groups,
+        "radio": {"kind": radio, "lossless_acks": draw(st.booleans())},
+        "schedule": {"kind": schedule} | ({"slotframe": 31} if schedule == "multi-offset" else {}),
+        "selector": "blind",
+        "traffic": flows,
+        "energy": {"kind": "nrf52840", "deplete": True},
+        "events": [
+            {"at": at, "node": failing, "action": "fail"},
+            {"at": at + 10, "node": failing, "action": "restart"},
+        ],
+    }
+    if schedule != "multi-offset" and draw(st.booleans()):
+        can_forget = schedule in ("minimal", "msf") and draw(st.booleans())
+        scenario["routing"] = {"kind": "rpl", "mode": "non-storing" if can_forget else "storing"}
+        scenario["sync"] = draw(st.sampled_from(["ideal", "beacons"]))
+    return scenario
+
+
+@settings(max_examples=80)
+@given(mixed_networks(), st.integers(1, 1000))
+def test_the_accounts_of_nodes_and_flows_add_up_to_the_runs(simulate, scenario, seed):
+    results = simulate(scenario, seed=seed)
+    run = results.runs.iloc[0]
+    fates = {"delivered": "delivered", "in_flight": "in_flight"} | {
+        f"lost_{cause}": f"dropped_{cause}" for cause in ("queue", "retries", "no_route", "down")
+    }
+    for table in (results.nodes, results.flows, results.node_flows):
+        assert list(table["generated"]) == list(table[list(fates)].sum(axis=1))
+        assert list(table[list(fates)].sum()) == list(run[list(fates.values())])
+    assert results.table("flow_delay_counts")["packets"].sum() == run.delivered
+    leaves = results.nodes.query("role == 'leaf'")["node"]
+    assert results.links.query("to_parent == 1")["dst"].isin(leaves).sum() == 0
+
+
 @pytest.mark.parametrize("radio", ["collision", "spectrum"])
 def test_with_perfect_links_no_selector_loses_a_frame(simulate, radio):
     selectors = [name for name in SELECTORS if radio == "collision" or name != "oracle"]

@@ -16,6 +16,7 @@ STACKS = [(schedule, "storing") for schedule in ANY_MODE + NEEDS_STORING] + [
 ]
 PERIOD_S = 60
 MEASURED_S = 3600  # two lifetimes of a route
+FLOW = {"kind": "periodic", "period": PERIOD_S, "payload": 30, "direction": "round-trip"}
 
 
 def draw_network(seed, schedule, mode):
@@ -42,17 +43,36 @@ def draw_network(seed, schedule, mode):
     } | ({"events": events} if events else {})
 
 
+def mix(network, seed):
+    """Adds a second gateway, leaves that hear two routers, and a flow between two sensors."""
+    draw = random.Random(seed)
+    links = network["topology"]["links"]
+    count = max(map(max, links)) + 1
+    leaves = range(count, count + draw.randint(1, 3))
+    links += [[router, leaf] for leaf in leaves for router in draw.sample(range(count), 2)]
+    second, *sensors = draw.sample(range(1, count), count - 1)
+    source, target = draw.sample([*sensors, *leaves], 2)
+    network["topology"]["gateway"] = [0, second]
+    return network | {
+        "nodes": [{"ids": [*leaves], "leaf": True}, {"ids": sensors[0], "mac": {"queue": 8}}],
+        "traffic": [FLOW, FLOW | {"sources": [source], "to": target}],
+    }
+
+
 def campaign_of(schedule, mode, seeds):
-    flow = {"kind": "periodic", "period": PERIOD_S, "payload": 30, "direction": "round-trip"}
+    """Every other network also runs with mixed nodes."""
     scenario = {
         "warmup": "45 min",
         "slots": f"{MEASURED_S} s",
         "drain": "2 min",
         "mac": {"retries": 7},
         "selector": "blind",
-        "traffic": flow,
+        "traffic": FLOW,
     }
     variants = {f"seed {seed}": draw_network(seed, schedule, mode) for seed in seeds}
+    variants |= {
+        f"mixed {seed}": mix(draw_network(seed, schedule, mode), seed) for seed in seeds[::2]
+    }
     return {"scenario": scenario, "variants": variants}
 
 
@@ -66,7 +86,7 @@ def campaign_of(schedule, mode, seeds):
 def test_every_node_joins_and_stays_reachable(simulate, number, schedule, mode):
     """A node may lose the packets of a move to another parent, and no more."""
     results = simulate(**campaign_of(schedule, mode, range(100 * number, 100 * number + 24)))
-    nodes = results.nodes.query("node != 0")
+    nodes = results.node_flows
     assert (nodes["generated"] == MEASURED_S / PERIOD_S).all()
     assert list(nodes.query("delivered < generated - 2")["variant"]) == []
     assert list(results.timeline.query("joined_share < 1")["variant"]) == []

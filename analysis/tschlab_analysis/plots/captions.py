@@ -56,5 +56,6 @@ def caption_of(study: Study, chart: Chart) -> str:
         " or ".join(point_text({key: value}, study.units) for value in values)
         for key, values in chart.where.items()
     )
+    only = "; ".join(filter(None, [only, chart.flow and f"the flow {chart.flow}"]))
     title = f"{chart.title.rstrip('.')}. " if chart.title else ""
     return f"{title}{_describe(study, chart)}{f' It keeps to {only}.' if only else ''}"

@@ -48,6 +48,7 @@ class Chart:
     title: str | None = None
     x_label: str | None = None
     log_y: bool = False
+    flow: str | None = None
 
 
 class ChartPainter:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 import pandas as pd
 from matplotlib.figure import Figure
 
+from tschlab_analysis.flows import names_of_flows, narrow_to_flow
 from tschlab_analysis.metrics import HEADLINE_METRICS, TABLE_OVER
 from tschlab_analysis.plots import pictures, stack_pictures
 from tschlab_analysis.plots.boxes import draw_boxes
@@ -79,6 +80,10 @@ def _file_name(text: str) -> str:
 
 def explain_lack(study: Study, chart: Chart) -> str:
     """Why a chart has no figure."""
+    if chart.flow and chart.flow not in (flows := names_of_flows(study)):
+        known = f"the flows are {', '.join(flows)}" if flows else "these runs tell no flows apart"
+        return f"there is no flow {chart.flow}; {known}"
+    study = narrow_to_flow(study, chart.flow) if chart.flow else study
     table = study.table(TABLE_OVER.get(chart.x or "", "runs"))
     names = [chart.y, *[str(chart.x)] * (chart.kind == "tradeoff" or chart.x == "depth")]
     lacks = filter(None, (describe_lack(table, name) for name in names))
@@ -90,6 +95,10 @@ def draw_chart(study: Study, chart: Chart) -> list[Drawing]:
     x = chart.x or chart.by
     name = "-vs-".join(filter(None, (chart.y, "time" if x == "slot" else x)))
     name = chart.name or (f"{name}-{chart.kind}" if chart.kind in _PAINTERS else name)
+    if chart.flow:
+        if chart.flow not in names_of_flows(study):
+            return []
+        study, name = narrow_to_flow(study, chart.flow), chart.name or f"{name}-{chart.flow}"
     paint = _PAINTERS.get(chart.kind or "", draw_by_node if x == "node" else None)
     with styled():
         figures = list(paint(study, chart) if paint else ChartPainter(study, chart).figures())

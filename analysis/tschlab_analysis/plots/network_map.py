@@ -10,6 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
+from tschlab_analysis.node_roles import is_gateway
 from tschlab_analysis.plots.node_labels import label_beside, node_labels
 from tschlab_analysis.plots.style import COLUMN_INCHES, add_legend, stack
 
@@ -21,6 +22,9 @@ _LINK_COLOURS = LinearSegmentedColormap.from_list(
 ).with_extremes(bad="0.8")
 _NODE_LOOKS = {  # face, edge and marker
     "node": ("white", "0.3", "o"),
+    "leaf": ("#E3F1C8", "0.3", "o"),
+    "on mains": ("#BBD7F0", "black", "h"),
+    "died": ("0.55", "black", "o"),
     "met": ("#BFE6D8", "#00694C", "o"),
     "unsure": ("#E4E4E4", "0.3", "o"),
     "missed": ("#FF8A80", "#B00020", "D"),
@@ -31,6 +35,16 @@ def _are_apart(nodes: pd.DataFrame, share: float) -> bool:
     """Whether no two are nearer than a share of the map's longer side."""
     places = nodes[["x", "y"]].to_numpy(float)
     return bool(pdist(places).min(initial=np.inf) > share * np.ptp(places, axis=0).max())
+
+
+def _classify(sensors: pd.DataFrame, verdicts: Mapping[Any, str]) -> "pd.Series[str]":
+    """Each one's look. A verdict goes before what the node is."""
+    kinds = pd.Series("node", sensors.index)
+    if "role" in sensors:
+        kinds[sensors["role"] == "leaf"] = "leaf"
+        kinds[sensors["mains"] == 1] = "on mains"
+        kinds[sensors["died_s"].notna()] = "died"
+    return sensors["node"].map(verdicts).astype(object).where(lambda each: each.notna(), kinds)
 
 
 def draw_network(
@@ -72,8 +86,8 @@ def draw_network(
         linewidths=1.5 if len(nodes) < 25 else 0.9,
     )
     axes.add_collection(tree)
-    sensors = nodes[1:]
-    kinds = sensors["node"].map(lambda node: (verdicts or {}).get(node, "node"))
+    gateways, sensors = nodes[is_gateway(nodes)], nodes[~is_gateway(nodes)]
+    kinds = _classify(sensors, verdicts or {})
     size = 60 if fit_inside else (22 if is_wide else 12) if labels else 2
     handles = {
         kind: axes.scatter(
@@ -91,8 +105,8 @@ def draw_network(
     }
     handles |= {
         "gateway": axes.scatter(
-            nodes["x"][:1],
-            nodes["y"][:1],
+            gateways["x"],
+            gateways["y"],
             24 if stand_beside else 56,
             "#F0E442",
             marker="s",

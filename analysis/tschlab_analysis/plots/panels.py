@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from tschlab_analysis.metrics import TABLE_OVER
+from tschlab_analysis.node_roles import without_gateways
 from tschlab_analysis.plots.style import ACCENT, wrap
 from tschlab_analysis.study import Study, select, split
 from tschlab_analysis.wording import point_text
@@ -28,7 +29,7 @@ def rows_with(study: Study, x: str | None, where: dict[str, Any], *columns: str)
     """The rows that have values in these columns, of which an older release may lack some."""
     table = select(study.table(TABLE_OVER.get(x or "", "runs")), where)
     if x in ("node", "depth"):
-        table = table[table["id"].duplicated()]  # a run's first row is the gateway's
+        table = without_gateways(table)
     return table.reindex(columns=list({*table, *columns})).dropna(subset=list(columns))
 
 

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from tschlab_analysis.node_names import reading_order
+from tschlab_analysis.node_roles import without_gateways
 from tschlab_analysis.plots.node_labels import node_labels
 from tschlab_analysis.plots.pictures import Series
 from tschlab_analysis.plots.style import add_legend, stack
@@ -75,8 +76,9 @@ def draw_joining(series: Series) -> Figure:
     figure, (axes,) = stack(1, 1.9)
     handles = {}
     for name, look, nodes in series:
-        times = [0, *nodes["join_s"][1:].dropna().sort_values()]
-        shares = np.arange(len(times)) / (len(nodes) - 1)
+        joins = without_gateways(nodes)["join_s"]
+        times = [0, *joins.dropna().sort_values()]
+        shares = np.arange(len(times)) / len(joins)
         (handles[name],) = axes.plot(
             times, shares, drawstyle="steps-post", markevery=0.15, **vars(look)
         )

@@ -4,8 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from tschlab_analysis.metrics import NODE_METRICS
 from tschlab_analysis.node_names import reading_order
+from tschlab_analysis.node_roles import full_names, without_gateways
 from tschlab_analysis.study import Study
 from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
 from tschlab_analysis.verdicts.tally import Tally
@@ -30,9 +33,21 @@ class NodeTable:
     total: int  # of rows, of which these may be the first
 
 
+def _describe_kinds(nodes: pd.DataFrame) -> list[str]:
+    """For each row, what sets its node apart."""
+    if "role" not in nodes:
+        return [""] * len(nodes)
+    return [
+        ", ".join(filter(None, [kind, "leaf" * (role == "leaf"), "on mains" * bool(mains)]))
+        for kind, role, mains in zip(
+            nodes["type"].fillna(""), nodes["role"], nodes["mains"], strict=True
+        )
+    ]
+
+
 def tabulate_nodes(study: Study, tallies: list[Tally], most_rows: int) -> NodeTable:
     nodes = study.table("nodes")
-    nodes = nodes[nodes["id"].duplicated()]  # without the gateway, which is each run's first
+    nodes, full = without_gateways(nodes), full_names(nodes)
     if "delivered_share" not in nodes and "generated" in nodes:  # as of an older release
         nodes = nodes.assign(delivered_share=nodes["delivered"] / nodes["generated"])
     ways = {
@@ -40,7 +55,10 @@ def tabulate_nodes(study: Study, tallies: list[Tally], most_rows: int) -> NodeTa
     }
     if not ways:
         return NodeTable([], [], 0)
-    table = nodes.groupby([*study.keys, "node"], sort=False).agg(ways).reset_index()
+    nodes = nodes.assign(kind=_describe_kinds(nodes))
+    by_node = nodes.groupby([*study.keys, "node"], sort=False)
+    table = by_node.agg(ways | {"kind": "first"}).reset_index()
+    has_kinds = bool(table["kind"].any())
     verdicts = {
         (*tally.point.values(), node): verdict
         for tally in tallies
@@ -55,10 +73,12 @@ def tabulate_nodes(study: Study, tallies: list[Tally], most_rows: int) -> NodeTa
     names = {
         node: place for place, node in enumerate(sorted(set(worst["node"]), key=reading_order))
     }
+    kinds = sorted(set(worst["kind"]))
     steps = {key: study.values(key) for key in study.keys}
     rows = [
         [
-            (str(row["node"]), names[row["node"]]),
+            (full[row["node"]], names[row["node"]]),
+            *[(row["kind"], kinds.index(row["kind"]))] * has_kinds,
             *(
                 (label_text(key, row[key], study.units), steps[key].index(row[key]))
                 for key in steps
@@ -74,6 +94,11 @@ def tabulate_nodes(study: Study, tallies: list[Tally], most_rows: int) -> NodeTa
         ]
         for row in worst.to_dict("records")
     ]
-    headings = ["node", *map(key_text, study.keys), *["verdict"] * bool(verdicts)]
+    headings = [
+        "node",
+        *["is"] * has_kinds,
+        *map(key_text, study.keys),
+        *["verdict"] * bool(verdicts),
+    ]
     headings += [NODE_METRICS[name].label for name in ways]
     return NodeTable([text[0].upper() + text[1:] for text in headings], rows, len(table))

@@ -14,7 +14,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from tschlab_analysis.backlog import describe_backlog
 from tschlab_analysis.failure import Failure
-from tschlab_analysis.formats import headline_table
+from tschlab_analysis.formats import flow_table, headline_table
 from tschlab_analysis.metrics import RUN_METRICS
 from tschlab_analysis.plots.gallery import VERDICT_MAP, draw_all
 from tschlab_analysis.plots.style import COLUMN_INCHES, Drawing
@@ -107,6 +107,7 @@ def render_report(
     tallies = tally_points(study)
     # Where some points meet it, those that miss are still worth their causes.
     explained = [tally for tally in tallies if tally.verdict == MISSED][:_MOST_EXPLAINED]
+    headings = {name: metric.axis_label for name, metric in RUN_METRICS.items()}
     script = (files("tschlab_analysis.report") / "templates" / "sort.js").read_text("utf-8")
     return _templates.get_template("report.html").render(
         title=study.name,
@@ -132,9 +133,8 @@ def render_report(
         backlog=describe_backlog(study),
         troubles=describe_troubles(study),
         figures=_embed(draw_all(study) if drawings is None else drawings),
-        means=headline_table(study, _MOST_ROWS).rename(
-            columns={name: metric.axis_label for name, metric in RUN_METRICS.items()}
-        ),
+        means=headline_table(study, _MOST_ROWS).rename(columns=headings),
+        flows=flow_table(study, _MOST_ROWS).rename(columns=headings | {"flow": "Flow"}),
         differences=_differences(study),
         most_rows=_MOST_ROWS,
         provenance=provenance,

@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from tschlab_analysis.metrics import RUN_METRICS
+from tschlab_analysis.scenarios import may_fall_silent
 from tschlab_analysis.statistics import estimate, paired_differences
 from tschlab_analysis.study import Study, select, split
-from tschlab_analysis.wording import amount_text, estimate_text, list_text, point_text
+from tschlab_analysis.wording import amount_text, estimate_text, list_text, percent_text, point_text
 
 _SHARES = ("on_time_share", "delivered_share", "e2e_pdr")
 _NOTABLE_SHARE = 0.01  # of packets, if the difference is clear
@@ -69,39 +70,39 @@ class _Field:
     """The rivals of one condition."""
 
     def __init__(self, study: Study, runs: pd.DataFrame, key: str) -> None:
-        self._study, self.runs, self._key = study, runs, key
+        self._study, self.runs, self.key = study, runs, key
 
     def name(self, value: Any) -> str:
-        return point_text({self._key: value}, self._study.units)
+        return point_text({self.key: value}, self._study.units)
 
     def keep(self, values: list[Any]) -> "_Field":
-        return _Field(self._study, select(self.runs, {self._key: values}), self._key)
+        return _Field(self._study, select(self.runs, {self.key: values}), self.key)
 
     def rank(self, metric: str) -> dict[Any, dict[Any, Any]]:
         """The estimates of those that have one, the best first."""
         if metric not in self.runs:
             return {}
-        means = estimate(self.runs, [self._key], metric).dropna(subset="mean")
+        means = estimate(self.runs, [self.key], metric).dropna(subset="mean")
         means = means.sort_values("mean", ascending=RUN_METRICS[metric].better < 0, kind="stable")
-        return {row[self._key]: row for row in means.to_dict("records")}
+        return {row[self.key]: row for row in means.to_dict("records")}
 
     def leads(self, metric: str, leader: Any) -> dict[Any, dict[str, Any]]:
         """The leader minus each rival, run by run."""
         versus = pd.DataFrame({"versus": [leader]})
         return {
-            row[self._key]: {
+            row[self.key]: {
                 "mean": 0.0 - row["mean"],  # with no minus before a zero
                 "ci_low": -row["ci_high"],
                 "ci_high": -row["ci_low"],
                 "runs": row["runs"],
             }
-            for row in paired_differences(self.runs, [], self._key, metric, versus).to_dict(
+            for row in paired_differences(self.runs, [], self.key, metric, versus).to_dict(
                 "records"
             )
         }
 
     def count_runs(self, value: Any) -> int:
-        return int((self.runs[self._key] == value).sum())
+        return int((self.runs[self.key] == value).sum())
 
 
 def _least_lead(metric: str, lead: dict[str, Any]) -> float:
@@ -124,6 +125,19 @@ def _find_ties(field: _Field, metric: str) -> list[Any]:
     ]
 
 
+def _find_silence(study: Study, field: _Field, leader: Any) -> str:
+    """A node that has died, or waits for a route, makes no packets, and so loses none."""
+    if study.is_saturated or not any(map(may_fall_silent, study.scenarios)):
+        return ""
+    made = field.runs.groupby(field.key, sort=False)["generated"].mean()
+    if not made[leader] < (1 - _NOTABLE_SHARE) * made.max():
+        return ""
+    return (
+        f"its nodes make only {percent_text(made[leader] / made.max())} as many packets as those "
+        f"of {field.name(made.idxmax())}, since they die or wait for a route"
+    )
+
+
 def _find_caveat(study: Study, field: _Field, metric: str, leader: Any) -> str:
     """A lead counts for nothing if it is that of a network's survivors, or of a worse network."""
     if unlike := study.describe_unlike(field.runs):
@@ -134,6 +148,8 @@ def _find_caveat(study: Study, field: _Field, metric: str, leader: Any) -> str:
         has = "formed" if metric == "formation_s" else "has one"
         own, other = (f"{ranked[v]['runs']} of {field.count_runs(v)}" for v in (leader, rival))
         return f"it {has} in only {own} runs, and {field.name(rival)} in {other}"
+    if metric != "delivered" and (silence := _find_silence(study, field, leader)):
+        return silence
     delivery = study.delivery_metric
     delivered = field.rank(delivery)
     if metric in (delivery, "on_time_share", "delivered") or leader not in delivered:

@@ -3,7 +3,8 @@
 import math
 from typing import Any
 
-from tschlab_analysis.metrics import NODE_METRICS
+from tschlab_analysis.metrics import FLOW_COLUMNS, NODE_METRICS
+from tschlab_analysis.node_roles import full_names
 from tschlab_analysis.scenarios import flows_of, measured_seconds
 from tschlab_analysis.study import Study, select
 from tschlab_analysis.verdicts.causes import explain_miss
@@ -117,15 +118,24 @@ def verdict_sentences(study: Study, tallies: list[Tally]) -> str:
 def list_misses(study: Study, tally: Tally, most: int) -> list[dict[str, Any]]:
     """The worst of a point's missed verdicts, each with its cause."""
     nodes, troubles = (select(study.table(name), tally.point) for name in ("nodes", "troubles"))
-    misses = []
+    misses, names = [], full_names(nodes)
+    goes_elsewhere = any(
+        flow.get("to") or flow.get("direction") == "round-trip"
+        for flow in flows_of(study.scenario_at(tally.point))
+    )
     for row in tally.rows[tally.rows["verdict"] == MISSED].head(most).to_dict("records"):
         metric, own = NODE_METRICS[row["metric"]], {"node": row["node"]}
+        runs, label = select(nodes, own), metric.label
+        if isinstance(flow := row.get("flow"), str):
+            packets = select(study.table("node_flows"), tally.point | own | {"flow": flow})
+            runs = runs.assign(**{name: packets[name].to_numpy() for name in FLOW_COLUMNS})
+            label += f" in flow {flow}"
         misses.append(
             {
-                "node": row["node"],
-                "metric": metric.label,
+                "node": names[row["node"]],
+                "metric": label,
                 "value": amount_text(row["value"], metric.unit),
-                "cause": explain_miss(row["metric"], select(nodes, own), select(troubles, own)),
+                "cause": explain_miss(row["metric"], runs, select(troubles, own), goes_elsewhere),
             }
         )
     return misses

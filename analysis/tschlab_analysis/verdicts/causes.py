@@ -4,7 +4,7 @@ import pandas as pd
 
 from tschlab_analysis.metrics import LOSS_COLUMNS, NODE_METRICS, PACKET_METRICS
 from tschlab_analysis.troubles import CAUSES
-from tschlab_analysis.wording import count_text, percent_text
+from tschlab_analysis.wording import amount_text, count_text, percent_text
 
 _FATES = {
     "lost_queue": "met a full queue",
@@ -35,14 +35,21 @@ def _tell_fates(metric: str, runs: pd.DataFrame) -> str:
     return f"of {packets}, {', '.join(told) or 'none was lost'}" + f" (try {remedy})" * bool(remedy)
 
 
-def explain_miss(metric: str, runs: pd.DataFrame, troubles: pd.DataFrame) -> str:
+def explain_miss(
+    metric: str, runs: pd.DataFrame, troubles: pd.DataFrame, goes_elsewhere: bool = False
+) -> str:
     """From one node's rows of the tables nodes and troubles."""
+    if "died_s" in runs and len(deaths := runs["died_s"].dropna()):
+        first, of_runs = amount_text(deaths.min(), "s"), count_text(len(runs), "run")
+        return f"its battery ran out in {len(deaths)} of {of_runs}, first after {first}"
     unjoined = troubles[troubles["kind"] == "never-joined"]
     if len(unjoined):
         cause = CAUSES.get(unjoined["cause"].mode()[0], "")
         return f"it never joined in {len(unjoined)} of {count_text(len(runs), 'run')}: {cause}"
     hops = runs["hops"].mean() if runs["hops"].notna().any() else runs["depth"].mean()
-    far = f"it is {hops:.2g} hop{'s' * (f'{hops:.2g}' != '1')} from the gateway" if hops > 0 else ""
+    length = f"{hops:.2g} hop{'s' * (f'{hops:.2g}' != '1')}"
+    far = f"its packets take {length}" if goes_elsewhere else f"it is {length} from the gateway"
+    far *= bool(hops > 0)
     if metric in ("lifetime_days", "energy_mj", "duty_cycle"):
         parts = [f"its radio is on {percent_text(runs['duty_cycle'].mean())} of the time"]
     elif metric in PACKET_METRICS and (

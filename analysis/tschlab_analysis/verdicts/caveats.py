@@ -1,9 +1,12 @@
 """What a verdict leaves out, where that could mislead."""
 
+import pandas as pd
+
 from tschlab_analysis.metrics import NODE_METRICS, PACKET_METRICS
+from tschlab_analysis.scenarios import flows_of
 from tschlab_analysis.study import Study, select
 from tschlab_analysis.verdicts.tally import Tally
-from tschlab_analysis.wording import list_text, percent_text, point_text
+from tschlab_analysis.wording import amount_text, list_text, percent_text, point_text
 
 _NOTABLE_LOSS = 0.01
 
@@ -41,13 +44,41 @@ def _tell_failures(study: Study, tallies: list[Tally]) -> str:
     )
 
 
+def _tell_unmade(study: Study, tallies: list[Tally], metrics: set[str]) -> str:
+    waiting = [
+        tally
+        for tally in tallies
+        if any(flow.get("when_joined") for flow in flows_of(study.scenario_at(tally.point)))
+    ]
+    if not waiting or not metrics & set(PACKET_METRICS):
+        return ""
+    nodes = pd.concat([select(study.table("nodes"), tally.point) for tally in waiting])
+    worst = nodes.iloc[int(nodes["unjoined_s"].argmax())]
+    longest = f", as for {amount_text(worst['unjoined_s'], 's')} of a run at node {worst['node']}"
+    return (
+        "Under when_joined no packet is made, and so none is lost, while there is no route"
+        f"{longest * bool(worst['unjoined_s'] > 0)}."
+    )
+
+
+def _tell_unknown_batteries(study: Study, tallies: list[Tally], metrics: set[str]) -> str:
+    if "lifetime_days" not in metrics or "mains" not in study.table("nodes"):
+        return ""
+    nodes = pd.concat([select(study.table("nodes"), tally.point) for tally in tallies])
+    lacking = nodes[
+        nodes["lifetime_days"].isna() & (nodes["mains"] == 0) & (nodes["energy_mj"] > 0)
+    ]
+    names = list_text([str(node) for node in lacking["node"].unique()])
+    return f"No lifetime is judged for {names}, with neither a battery nor mains." * bool(names)
+
+
 def list_caveats(study: Study, tallies: list[Tally]) -> list[str]:
     """Of the points that the verdict speaks of."""
     metrics = set(study.table("verdicts")["metric"])
-    is_pooled = metrics & set(PACKET_METRICS) and study.table("nodes")["flows"].max() > 1
     caveats = [
         _tell_survivors(study, tallies, metrics),
         _tell_failures(study, tallies),
-        "A node's flows are pooled, so a rare one may do worse." if is_pooled else "",
+        _tell_unmade(study, tallies, metrics),
+        _tell_unknown_batteries(study, tallies, metrics),
     ]
     return list(filter(None, caveats))

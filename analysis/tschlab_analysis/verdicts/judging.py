@@ -1,7 +1,7 @@
 """Each node's verdict on each requirement, at one point."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,9 @@ import pandas as pd
 
 from tschlab_analysis.delays import count_by_run
 from tschlab_analysis.metrics import LOSS_COLUMNS, NODE_METRICS, PACKET_METRICS, TABLE_COLUMNS
-from tschlab_analysis.scenarios import Scenario, longest_outage_s, measured_seconds
+from tschlab_analysis.node_roles import is_gateway
+from tschlab_analysis.scenarios import Scenario
+from tschlab_analysis.verdicts.flows import Flows, columns_by
 from tschlab_analysis.verdicts.intervals import (
     count_interval,
     largest_interval,
@@ -21,11 +23,13 @@ from tschlab_analysis.verdicts.intervals import (
 
 MET, MISSED, UNSURE = "met", "missed", "unsure"
 _PERCENTILES = {"delay_p95_ms": 0.95, "delay_p99_ms": 0.99}
-_LEAST_BURST = 20  # packets
 # Metrics that most runs may lack altogether, with the least size of an event that none has seen.
 _RARE_EVENTS = {"parent_changes": 1, "sync_losses": 1, "unjoined_s": 60} | dict.fromkeys(
     ("dropped_queue", *LOSS_COLUMNS), 1
 )
+# A rare flow must not hide behind a busy one in these.
+_OF_EACH_FLOW = [name for name in PACKET_METRICS if NODE_METRICS[name].unit in ("ratio", "ms")]
+GRAVITY = {MISSED: 0, UNSURE: 1, MET: 2}
 _SCALES = 1.12 ** np.arange(123)  # of the runs so far, up to a million times
 
 _Runs = Mapping[str, Any]  # one node's columns, with a value for each run
@@ -121,8 +125,15 @@ def _count_more_runs(metric: str, bound: float, estimate: _Estimate, runs: int) 
     return math.ceil(runs * float(_SCALES[settled] - 1))
 
 
+def _death_days(runs: _Runs) -> Any:
+    """Of the runs in which the node's battery ran out."""
+    seconds = np.asarray(runs.get("died_s", ()), float)
+    return seconds[~np.isnan(seconds)] / 86400
+
+
 def _applies(metric: str, runs: _Runs) -> bool:
-    if not (runs["duty_cycle"].any() or runs["generated"].any()):  # it never had power
+    had_power = runs["duty_cycle"].any() or runs["generated"].any()
+    if not had_power and not _death_days(runs).size:
         return False
     if metric == "on_time_share":
         return bool(pd.notna(runs["deadline_ms"]).any())
@@ -131,52 +142,75 @@ def _applies(metric: str, runs: _Runs) -> bool:
     return metric not in PACKET_METRICS or bool(runs["flows"].any())
 
 
-def _judge_node(
-    runs: _Runs, bins: list[str], requirement: Requirement, outage_share: float
-) -> Iterator[dict[str, Any]]:
-    count = len(runs["generated"])
-    burst = requirement.unseen_burst or max(_LEAST_BURST, outage_share * runs["generated"].mean())
-    never_joined = (np.isnan(runs["join_s"].astype(float)) & (runs["duty_cycle"] > 0)).any()
+def _has_failed_outright(runs: _Runs, requirement: Requirement) -> bool:
+    """A node that never joined or died early makes figures that look better than it is."""
+    never_joined = np.isnan(runs["join_s"].astype(float)) & (runs["duty_cycle"] > 0)
+    died_early = _death_days(runs) < requirement.bounds.get("lifetime_days", math.inf)
+    return bool(never_joined.any() or died_early.any())
+
+
+def _judge(
+    metric: str, runs: _Runs, bins: list[str], requirement: Requirement, flows: Flows
+) -> dict[str, Any]:
+    count, bound = len(runs["generated"]), requirement.bounds[metric]
+    burst = requirement.unseen_burst or flows.longest_burst(runs["generated"].mean())
     got_nothing = not runs["delivered"].any() and (runs["generated"] > runs["in_flight"]).any()
-    for metric, bound in requirement.bounds.items():
-        if not _applies(metric, runs):
-            continue
-        estimate = _estimate(metric, runs, bins, burst)
-        low, high = map(float, estimate.interval(1.0)) if estimate else (math.nan, math.nan)
-        verdict = _decide(metric, bound, low, high)
-        if never_joined or (not estimate and (got_nothing or metric == "depth")):
-            verdict = MISSED
-        is_open = estimate and verdict == UNSURE
-        yield {
-            "metric": metric,
-            "value": estimate.value if estimate else math.nan,
-            "ci_low": low,
-            "ci_high": high,
-            "verdict": verdict,
-            "bound": bound,
-            "runs": count,
-            "more_runs": _count_more_runs(metric, bound, estimate, count)
-            if estimate and is_open
-            else math.nan,
-        }
+    estimate = _estimate(metric, runs, bins, burst)
+    low, high = map(float, estimate.interval(1.0)) if estimate else (math.nan, math.nan)
+    verdict = _decide(metric, bound, low, high)
+    is_hopeless = not estimate and (got_nothing or metric == "depth")
+    if is_hopeless or _has_failed_outright(runs, requirement):
+        verdict = MISSED
+    return {
+        "metric": metric,
+        "value": estimate.value if estimate else math.nan,
+        "ci_low": low,
+        "ci_high": high,
+        "verdict": verdict,
+        "bound": bound,
+        "runs": count,
+        "more_runs": _count_more_runs(metric, bound, estimate, count)
+        if estimate and verdict == UNSURE
+        else math.nan,
+    }
+
+
+def _gravest(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    """Of one node's verdicts for its flows."""
+
+    def rank(row: dict[str, Any]) -> tuple[float, float]:
+        goodness = NODE_METRICS[row["metric"]].better * row["value"]
+        return GRAVITY[row["verdict"]], -math.inf if math.isnan(goodness) else goodness
+
+    worst = min(rows, key=rank)
+    if worst["verdict"] != UNSURE:
+        return worst
+    needed = np.max([row["more_runs"] for row in rows if row["verdict"] == UNSURE])
+    return worst | {"more_runs": needed}
 
 
 def judge_point(
-    nodes: pd.DataFrame, bins: pd.DataFrame, requirement: Requirement, scenario: Scenario
+    nodes: pd.DataFrame,
+    bins: pd.DataFrame,
+    requirement: Requirement,
+    scenario: Scenario,
+    flow_tables: Sequence[pd.DataFrame] = (),
 ) -> pd.DataFrame:
-    """From the rows of one point's runs."""
-    outage_share = longest_outage_s(scenario) / measured_seconds(scenario)
-    columns = {str(name): nodes[name].to_numpy() for name in nodes}
-    texts = bins.groupby("node", sort=False)["bins"].agg(list).to_dict() if len(bins) else {}
-    rows = [
-        {"node": node} | row
-        for node, places in nodes.groupby("node", sort=False).indices.items()
-        if node != columns["node"][0]  # the gateway
-        for row in _judge_node(
-            {name: column[places] for name, column in columns.items()},
-            texts.get(node, []),
-            requirement,
-            outage_share,
-        )
-    ]
+    """From the rows of one point's runs. `flow_tables` are node_flows and flow_delay_bins."""
+    flows = Flows(scenario, flow_tables)
+    texts = {node: list(own["bins"]) for node, own in columns_by(bins, "node")}
+    gateways = set(nodes["node"][is_gateway(nodes)])
+    rows = []
+    for node, runs in columns_by(nodes, "node"):
+        for metric in requirement.bounds:
+            # All that is asked of a gateway is that its battery lasts, if it has one.
+            if node in gateways and (metric != "lifetime_days" or np.all(runs.get("mains", 1))):
+                continue
+            parts = flows.by_node.get(node) if metric in _OF_EACH_FLOW else None
+            judged = [
+                _judge(metric, {**runs, **own}, own_bins, requirement, flows) | {"flow": flow}
+                for flow, own, own_bins in parts or [(None, {}, texts.get(node, []))]
+                if _applies(metric, {**runs, **own})
+            ]
+            rows += [{"node": node} | _gravest(judged)] if judged else []
     return pd.DataFrame(rows, columns=list(TABLE_COLUMNS["verdicts"]))

@@ -8,9 +8,7 @@ import pandas as pd
 
 from tschlab_analysis.metrics import NODE_METRICS
 from tschlab_analysis.study import Study, split
-from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
-
-_GRAVITY = {MISSED: 0, UNSURE: 1, MET: 2}
+from tschlab_analysis.verdicts.judging import GRAVITY, MET, MISSED
 
 
 @dataclass(frozen=True)
@@ -25,7 +23,7 @@ class Tally:
 
     @property
     def verdict(self) -> str:
-        return min(self.verdicts.values(), key=_GRAVITY.__getitem__)
+        return min(self.verdicts.values(), key=GRAVITY.__getitem__)
 
     @property
     def more_runs(self) -> float:
@@ -47,7 +45,7 @@ def tally_points(study: Study) -> list[Tally]:
     if verdicts.empty:
         return []
     verdicts = verdicts.assign(
-        gravity=verdicts["verdict"].map(_GRAVITY),
+        gravity=verdicts["verdict"].map(GRAVITY),
         shortfall=list(map(_shortfall, verdicts.to_dict("records"))),
     )
     tallies = []

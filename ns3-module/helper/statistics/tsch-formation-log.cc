@@ -15,6 +15,7 @@ FormationLog::FormationLog(const Installation& installation, Periods periods, Wi
       joinedShares(windows.count),
       m_motes(installation.motes),
       m_periods(periods),
+      m_gateways(installation.network.gateways),
       m_slotNs(installation.medium->GetTemplate().GetSlotNs())
 {
     for (const auto& mote : m_motes)
@@ -32,7 +33,7 @@ FormationLog::FormationLog(const Installation& installation, Periods periods, Wi
     for (size_t window = 0; window < windows.count; ++window)
     {
         installation.engine->CallBefore(periods.warmup + windows.GetEnd(window), [this, window] {
-            joinedShares[window] = Ratio(m_joined, entries.size() - 1);
+            joinedShares[window] = Ratio(m_joined, entries.size() - m_gateways);
         });
     }
 }
@@ -50,7 +51,7 @@ FormationLog::NoteChange(const Mote& mote)
     const Time now = Simulator::Now();
     Entry& entry = entries[node];
     m_joined +=
-        node == GATEWAY ? 0 : mote.IsJoined() - std::exchange(entry.isJoined, mote.IsJoined());
+        node < m_gateways ? 0 : mote.IsJoined() - std::exchange(entry.isJoined, mote.IsJoined());
     if (!entry.syncS && mote.GetMac().GetState() == Mac::JOINED)
     {
         entry.syncS = now.GetNanoSeconds() / 1e9;
@@ -85,6 +86,17 @@ FormationLog::GetLast(Measure Entry::* stage) const
 std::vector<Measure>
 FormationLog::GetDepths() const
 {
+    std::vector<Measure> depths;
+    for (const auto& way : GetWays())
+    {
+        depths.push_back(way ? Measure(way->hops) : std::nullopt);
+    }
+    return depths;
+}
+
+std::vector<std::optional<FormationLog::Way>>
+FormationLog::GetWays() const
+{
     Adjacency children(entries.size());
     for (const auto& mote : m_motes)
     {
@@ -93,19 +105,24 @@ FormationLog::GetDepths() const
             children[mote->GetParent()].push_back(mote->GetMac().GetAddress());
         }
     }
-    std::vector<Measure> depths(entries.size());
-    depths[GATEWAY] = 0;
-    for (std::vector<uint32_t> open{GATEWAY}; !open.empty();)
+    std::vector<std::optional<Way>> ways(entries.size());
+    std::vector<uint32_t> open;
+    for (uint32_t gateway = 0; gateway < m_gateways; ++gateway)
+    {
+        ways[gateway] = {gateway, 0};
+        open.push_back(gateway);
+    }
+    while (!open.empty())
     {
         const uint32_t node = open.back();
         open.pop_back();
         for (uint32_t child : children[node])
         {
-            depths[child] = *depths[node] + 1;
+            ways[child] = {ways[node]->gateway, ways[node]->hops + 1};
             open.push_back(child);
         }
     }
-    return depths;
+    return ways;
 }
 
 void

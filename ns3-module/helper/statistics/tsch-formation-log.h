@@ -37,14 +37,24 @@ class FormationLog
     /// @return when the last node reached a stage; nothing if one never did
     Measure GetLast(Measure Entry::* stage) const;
 
-    /// @return each node's hops to the gateway along the parents of now; nothing without a way
+    /// Where a node's parents lead.
+    struct Way
+    {
+        uint32_t gateway; ///< at its end
+        uint32_t hops;    ///< to that
+    };
+
+    /// @return each node's way along the parents of now, if that leads to a gateway
+    std::vector<std::optional<Way>> GetWays() const;
+
+    /// @return the hops of those ways
     std::vector<Measure> GetDepths() const;
 
     /// Adds the table control.
     void ReportControl(ResultTables& tables) const;
 
     std::vector<Entry> entries;        ///< by node
-    std::vector<Measure> joinedShares; ///< of the nodes but the gateway, as each window ends
+    std::vector<Measure> joinedShares; ///< of the nodes but the gateways, as each window ends
     std::array<uint64_t, static_cast<size_t>(Content::COUNT)>
         controlFrames{}; ///< in the measured slots
 
@@ -54,8 +64,9 @@ class FormationLog
 
     std::vector<Ptr<Mote>> m_motes; ///< by node
     Periods m_periods;              ///< of the run
+    uint32_t m_gateways;            ///< how many of the first nodes are
     int64_t m_slotNs;               ///< length of a slot
-    int64_t m_joined{0};            ///< nodes but the gateway, now
+    int64_t m_joined{0};            ///< nodes but the gateways, now
 };
 
 } // namespace detail

@@ -2,13 +2,25 @@
 
 #include "tsch-packet-ledger.h"
 
-#include "ns3/tsch-deadline-tag.h"
-
 namespace ns3::tsch
 {
 
 namespace detail
 {
+
+void
+PacketLedger::Account::Add(const Account& other)
+{
+    generated += other.generated;
+    delivered += other.delivered;
+    inFlight += other.inFlight;
+    hops += other.hops;
+    std::ranges::transform(drops, other.drops, drops.begin(), std::plus());
+    withDeadline += other.withDeadline;
+    onTime += other.onTime;
+    due += other.due;
+    dueOnTime += other.dueOnTime;
+}
 
 PacketLedger::PacketLedger(const Installation& installation, Periods periods, Windows windows)
     : accounts(installation.macs.size()),
@@ -16,34 +28,47 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
       delays(accounts.size()),
       timeline(windows.count),
       queueDrops(accounts.size()),
+      flows(installation.farEnds.size() > 1 ? installation.farEnds.size() : 0),
       m_macs(installation.macs),
       m_slotNs(installation.medium->GetTemplate().GetSlotNs()),
       m_fromNs(periods.warmup * m_slotNs),
       m_endNs(periods.GetTotal() * m_slotNs),
-      m_hasDeadlines(
-          std::ranges::any_of(installation.deadlinesS, &std::optional<double>::has_value)),
+      m_deadlinesS(installation.deadlinesS),
       m_windows(windows)
 {
+    for (size_t flow = 0; flow < flows.size(); ++flow)
+    {
+        for (uint32_t node : installation.farEnds[flow])
+        {
+            flows[flow].try_emplace(node);
+        }
+    }
     const Callback<void, const Datagram&> generate([this](const Datagram& datagram) {
         if (Counts(datagram))
         {
-            ++accounts[datagram.GetOwner()].generated;
+            CountMade(datagram, accounts[datagram.GetOwner()]);
             ++GetWay(datagram).generated;
             ++GetWindow(datagram).generated;
-            m_hasDeadlines ? CountDeadline(datagram, std::nullopt) : void();
+            if (FlowAccount* flow = FindFlowAccount(datagram))
+            {
+                CountMade(datagram, *flow);
+            }
         }
     });
     const Callback<void, const Datagram&> deliver(
         [this, engine = PeekPointer(installation.engine)](const Datagram& datagram) {
             if (Counts(datagram) && !datagram.isCopy)
             {
-                Account& account = accounts[datagram.GetOwner()];
-                ++account.delivered;
-                account.hops += datagram.hops;
+                const int64_t nowNs = engine->GetNowNs();
+                CountArrived(datagram, nowNs, accounts[datagram.GetOwner()]);
                 ++GetWay(datagram).delivered;
                 ++GetWindow(datagram).delivered;
-                m_hasDeadlines ? CountDeadline(datagram, engine->GetNowNs()) : void();
-                delays[datagram.GetOwner()].Add(engine->GetNowNs() - datagram.createdNs);
+                delays[datagram.GetOwner()].Add(nowNs - datagram.createdNs);
+                if (FlowAccount* flow = FindFlowAccount(datagram))
+                {
+                    CountArrived(datagram, nowNs, *flow);
+                    flow->delays.Add(nowNs - datagram.createdNs);
+                }
             }
         });
     for (const auto& mac : m_macs)
@@ -60,6 +85,10 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
                         ++accounts[datagram.GetOwner()].drops[static_cast<size_t>(cause)];
                         ++GetWay(datagram).drops[static_cast<size_t>(cause)];
                         queueDrops[node] += cause == DropCause::QUEUE;
+                        if (FlowAccount* flow = FindFlowAccount(datagram))
+                        {
+                            ++flow->drops[static_cast<size_t>(cause)];
+                        }
                     }
                 }));
         if (periods.drain > 0)
@@ -93,25 +122,37 @@ PacketLedger::GetWindow(const Datagram& datagram)
     return timeline[m_window];
 }
 
-void
-PacketLedger::CountDeadline(const Datagram& datagram, std::optional<int64_t> arrivedNs)
+std::optional<int64_t>
+PacketLedger::GetDueNs(const Datagram& datagram) const
 {
-    DeadlineTag tag;
-    if (!datagram.payload->PeekPacketTag(tag))
-    {
-        return;
-    }
-    const int64_t dueNs = datagram.createdNs + tag.deadlineNs;
-    Account& account = accounts[datagram.GetOwner()];
-    if (!arrivedNs)
+    // A Traffic that hands its packets to a MAC itself leaves them unmarked.
+    const size_t flow = m_deadlinesS.size() == 1 && !datagram.envelope ? 0 : datagram.flow;
+    return flow < m_deadlinesS.size() && m_deadlinesS[flow]
+               ? std::optional<int64_t>(datagram.createdNs +
+                                        std::llround(1e9 * *m_deadlinesS[flow]))
+               : std::nullopt;
+}
+
+void
+PacketLedger::CountMade(const Datagram& datagram, Account& account) const
+{
+    ++account.generated;
+    if (const auto dueNs = GetDueNs(datagram))
     {
         ++account.withDeadline;
-        account.due += dueNs <= m_endNs;
+        account.due += *dueNs <= m_endNs;
     }
-    else if (*arrivedNs <= dueNs)
+}
+
+void
+PacketLedger::CountArrived(const Datagram& datagram, int64_t nowNs, Account& account) const
+{
+    ++account.delivered;
+    account.hops += datagram.hops;
+    if (const auto dueNs = GetDueNs(datagram); dueNs && nowNs <= *dueNs)
     {
         ++account.onTime;
-        account.dueOnTime += dueNs <= m_endNs;
+        account.dueOnTime += *dueNs <= m_endNs;
     }
 }
 
@@ -121,6 +162,13 @@ PacketLedger::Close()
     for (Account& account : accounts)
     {
         account.inFlight = 0;
+    }
+    for (auto& byNode : flows)
+    {
+        for (auto& [node, account] : byNode)
+        {
+            account.inFlight = 0;
+        }
     }
     for (auto& [up, down] : ways)
     {
@@ -133,6 +181,10 @@ PacketLedger::Close()
             {
                 ++accounts[datagram.GetOwner()].inFlight;
                 ++GetWay(datagram).inFlight;
+                if (FlowAccount* flow = FindFlowAccount(datagram))
+                {
+                    ++flow->inFlight;
+                }
             }
         });
     }
@@ -144,12 +196,7 @@ PacketLedger::GetTotal() const
     Account total;
     for (const Account& account : accounts)
     {
-        total.generated += account.generated;
-        total.delivered += account.delivered;
-        total.inFlight += account.inFlight;
-        total.hops += account.hops;
-        total.withDeadline += account.withDeadline;
-        total.onTime += account.onTime;
+        total.Add(account);
     }
     return total;
 }

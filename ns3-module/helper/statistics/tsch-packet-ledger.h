@@ -7,6 +7,8 @@
 #include "ns3/tsch-installation.h"
 #include "ns3/tsch-periods.h"
 
+#include <map>
+
 namespace ns3::tsch
 {
 
@@ -20,6 +22,8 @@ class PacketLedger
     /// The packets of one far end, or of a window.
     struct Account
     {
+        void Add(const Account& other);
+
         uint64_t generated{0};           ///< made
         uint64_t delivered{0};           ///< arrived
         uint64_t inFlight{0};            ///< still queued; known after Close()
@@ -29,6 +33,12 @@ class PacketLedger
         uint64_t onTime{0};              ///< arrived within it
         uint64_t due{0};                 ///< made so early that their deadline lies within the run
         uint64_t dueOnTime{0};           ///< those of them that arrived within it
+    };
+
+    /// The packets of one far end in one flow.
+    struct FlowAccount : Account
+    {
+        DelayHistogram delays; ///< of those that arrived
     };
 
     /// The packets of one far end that go one way.
@@ -59,30 +69,41 @@ class PacketLedger
     const DelayHistogram& GetAllDelays() const;
 
     std::vector<Account> accounts;          ///< by far end
-    std::vector<std::array<Fates, 2>> ways; ///< by far end: those that it starts, and the gateway
+    std::vector<std::array<Fates, 2>> ways; ///< by far end: those that it starts, and the others
     std::vector<DelayHistogram> delays;     ///< by far end
     std::vector<Account> timeline;          ///< by the window in which they were made
     std::vector<uint64_t> queueDrops;       ///< by the node whose queue was full
     std::array<uint64_t, 4> drops{};        ///< by DropCause
+
+    /// By flow and far end; empty unless there are several flows.
+    std::vector<std::map<uint16_t, FlowAccount>> flows;
 
   private:
     Account& GetWindow(const Datagram& datagram);
 
     Fates& GetWay(const Datagram& datagram)
     {
-        return ways[datagram.GetOwner()]
-                   [(datagram.origin == GATEWAY) != (datagram.trip == Datagram::ANSWER)];
+        return ways[datagram.GetOwner()][datagram.IsFromNearEnd()];
     }
 
-    /// Counts a packet that has been made, or that has arrived at a time, against its deadline.
-    void CountDeadline(const Datagram& datagram, std::optional<int64_t> arrivedNs);
+    /// @return null unless the packet is of one among several flows
+    FlowAccount* FindFlowAccount(const Datagram& datagram)
+    {
+        return datagram.flow < flows.size() ? &flows[datagram.flow][datagram.GetOwner()] : nullptr;
+    }
 
-    std::vector<Ptr<Mac>> m_macs;       ///< by node
-    int64_t m_slotNs;                   ///< length of a slot
-    int64_t m_fromNs;                   ///< the warm-up's end
-    int64_t m_endNs;                    ///< of the run
-    bool m_hasDeadlines;                ///< in any flow
-    Windows m_windows;                  ///< of the timeline
+    /// @return the time by which a packet must arrive, if it has a deadline
+    std::optional<int64_t> GetDueNs(const Datagram& datagram) const;
+
+    void CountMade(const Datagram& datagram, Account& account) const;
+    void CountArrived(const Datagram& datagram, int64_t nowNs, Account& account) const;
+
+    std::vector<Ptr<Mac>> m_macs;                    ///< by node
+    int64_t m_slotNs;                                ///< length of a slot
+    int64_t m_fromNs;                                ///< the warm-up's end
+    int64_t m_endNs;                                 ///< of the run
+    std::vector<std::optional<double>> m_deadlinesS; ///< by flow
+    Windows m_windows;                               ///< of the timeline
     size_t m_window{0};                 ///< of the latest packet, kept to spare divisions
     int64_t m_windowFromNs{0};          ///< its start
     int64_t m_windowUntilNs{0};         ///< its end

@@ -18,7 +18,7 @@ RunPortrait::RunPortrait(const Installation& installation, Windows windows)
     const auto reached = std::ranges::find_if(installation.sources, [&](uint32_t node) {
         return installation.network.parents[node] != NO_NODE;
     });
-    m_link = reached == installation.sources.end() ? 1 : *reached;
+    m_link = reached == installation.sources.end() ? installation.network.gateways : *reached;
     int mostOffsets = 0;
     for (uint32_t source : installation.sources)
     {
@@ -135,18 +135,23 @@ RunPortrait::ReportSignals(ResultTables& tables) const
 {
     const LinkBudget* budget = m_installation.medium->GetLinkBudget();
     const Network& network = m_installation.network;
-    for (uint32_t node = 1; budget && budget->KnowsGains() && node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways;
+         budget && budget->KnowsGains() && node < network.GetSize();
+         ++node)
     {
         const uint32_t parent = network.parents[node];
         if (parent == NO_NODE)
         {
             continue;
         }
+        const LinkBudget::NodeRadio sender = budget->GetNodeRadio(node);
         const PerChannel<float> gains =
             budget->GetGains(network.positions[node], network.positions[parent]);
         for (uint8_t channel : ChannelSet::All())
         {
-            const double dbm = budget->GetTxPowerDbm() + ToDb(std::max(gains[channel], 1e-37F));
+            const double dbm = sender.txPowerDbm + sender.antennaGainDb +
+                               budget->GetNodeRadio(parent).antennaGainDb +
+                               ToDb(std::max(gains[channel], 1e-37F));
             tables.AddRow("signals",
                           {{"src", network.names[node]},
                            {"dst", network.names[parent]},

@@ -77,7 +77,9 @@ RunRecording::RunRecording(const Installation& installation,
         installation.macs[node]->TraceConnectWithoutContext(
             "Drop",
             MakeCallback(&RunRecording::NoteDrop, this, node));
-        m_tables.AddRow("view_names", {{"name", installation.network.names[node]}});
+        m_tables.AddRow("view_names",
+                        {{"name", installation.network.names[node]},
+                         {"role", static_cast<int>(installation.macs[node]->GetProfile().role)}});
     }
     for (const auto& interferer : installation.interferers)
     {

@@ -3,6 +3,7 @@
 #include "tsch-statistics.h"
 
 #include "ns3/simulator.h"
+#include "ns3/tsch-flow-report.h"
 
 #include <numeric>
 
@@ -136,6 +137,7 @@ Statistics::Report(const EnergyModel& energy, ResultTables& tables)
     ReportLinks(tables);
     ReportTimeline(tables);
     m_formation.ReportControl(tables);
+    detail::ReportFlows(m_installation, m_ledger, tables);
 }
 
 std::tuple<double, double, Measure>
@@ -143,7 +145,7 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
 {
     const Network& network = m_installation.network;
     const Time measured = NanoSeconds(m_periods.measured * m_slotNs);
-    const std::vector<Measure> depths = m_formation.GetDepths();
+    const auto ways = m_formation.GetWays();
     std::vector<uint32_t> flows(network.GetSize());
     std::vector<Measure> deadlinesMs(network.GetSize()); // the shortest of each node's
     for (size_t flow = 0; flow < m_installation.deadlinesS.size(); ++flow)
@@ -163,21 +165,27 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
     Measure lifetimeDays;
     for (uint32_t node = 0; node < network.GetSize(); ++node)
     {
+        const NodeProfile& profile = m_installation.macs[node]->GetProfile();
         const Time onTime = m_after[node].onTime - m_before[node].onTime;
         const SlotCounts counts = m_after[node].counts - m_before[node].counts;
         const double energyMj =
-            energy.GetEnergyMj(counts, m_periods.measured, onTime, *m_installation.medium);
+            energy.GetEnergyMj(counts, m_periods.measured, onTime, *m_installation.medium, profile);
         const double dutyCycle = onTime.ToDouble(Time::NS) / measured.GetNanoSeconds();
         const Time powered = measured - MicroSeconds(counts.downUs);
-        const Measure days =
-            powered.IsStrictlyPositive() ? energy.GetLifetimeDays(energyMj, powered) : std::nullopt;
-        if (node != GATEWAY && days)
+        const auto death =
+            m_installation.motes.empty() ? std::nullopt : m_installation.motes[node]->GetDeath();
+        const Measure days = death ? death->GetDays()
+                             : powered.IsStrictlyPositive()
+                                 ? energy.GetLifetimeDays(energyMj, powered, profile)
+                                 : std::nullopt;
+        if (!profile.IsOnMains() && days)
         {
             lifetimeDays = std::min(*days, lifetimeDays.value_or(*days));
         }
         const Vector place =
             m_installation.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
         const auto& own = m_ledger.accounts[node];
+        const auto alias = network.aliases.find(network.names[node]);
         const auto& history = m_formation.entries[node];
         auto lost = [&](DropCause cause) { return own.drops[static_cast<size_t>(cause)]; };
         tables.AddRow("nodes",
@@ -194,7 +202,7 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                        {"delay_p95_ms", m_ledger.delays[node].GetQuantileMs(0.95)},
                        {"hops", Ratio(own.hops, own.delivered)},
                        {"dropped_queue", m_ledger.queueDrops[node]},
-                       {"depth", depths[node]},
+                       {"depth", ways[node] ? Measure(ways[node]->hops) : std::nullopt},
                        {"sync_s", history.syncS},
                        {"join_s", history.joinS},
                        {"parent_changes", history.parentChanges},
@@ -212,7 +220,13 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                        {"lost_queue", lost(DropCause::QUEUE)},
                        {"lost_retries", lost(DropCause::RETRIES)},
                        {"lost_no_route", lost(DropCause::NO_ROUTE)},
-                       {"lost_down", lost(DropCause::DOWN)}});
+                       {"lost_down", lost(DropCause::DOWN)},
+                       {"died_s", death ? Measure(death->GetSeconds()) : std::nullopt},
+                       {"role", std::string(GetName(profile.role))},
+                       {"name", alias == network.aliases.end() ? "" : alias->second},
+                       {"type", profile.type},
+                       {"mains", profile.IsOnMains()},
+                       {"gateway", ways[node] ? network.names[ways[node]->gateway] : ""}});
         if (own.delivered > 0)
         {
             tables.AddRow(
@@ -295,7 +309,7 @@ Statistics::ReportLinks(ResultTables& tables) const
         return m_installation.isRouted ? m_installation.motes[node]->GetParent()
                                        : m_installation.network.parents[node];
     };
-    for (uint32_t node = 1; node < m_links.size(); ++node)
+    for (uint32_t node = m_installation.network.gateways; node < m_links.size(); ++node)
     {
         if (parentOf(node) != NO_ADDRESS)
         {

@@ -30,7 +30,7 @@ class Statistics
     Statistics& operator=(const Statistics&) = delete;
 
     /// Ends the last slot, and adds the tables runs, channels, links, nodes, timeline, control,
-    /// delay_bins and, if there are any, troubles.
+    /// delay_bins, troubles if there are any, and those of the flows.
     void Report(const EnergyModel& energy, ResultTables& tables);
 
     const DelayHistogram& GetDelays() const;

@@ -6,6 +6,7 @@
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-link-budget.h"
 
+#include <numeric>
 #include <set>
 
 namespace ns3::tsch
@@ -207,7 +208,8 @@ TroubleLog::ExplainNeverJoined(uint32_t index, const std::vector<bool>& isInReac
     }
     const Adjacency* audience = m_installation.medium->GetAudience();
     if (audience && std::ranges::none_of((*audience)[index], [&](uint32_t neighbor) {
-            return m_nodes[neighbor].isJoined && IsLink(index, neighbor);
+            return m_nodes[neighbor].isJoined && m_installation.network.MayRelay(neighbor) &&
+                   IsLink(index, neighbor);
         }))
     {
         return "no-joined-neighbor";
@@ -252,9 +254,8 @@ TroubleLog::IsLink(uint32_t a, uint32_t b) const
     auto placeOf = [this](uint32_t node) {
         return m_installation.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
     };
-    const double gain = std::ranges::max(budget->GetGains(placeOf(a), placeOf(b)).values);
-    return budget->GetTxPowerDbm() + 10 * std::log10(gain) >
-           budget->GetSensitivityDbm() - MARGIN_DB;
+    return std::min(budget->GetMarginDb(a, b, placeOf(a), placeOf(b)),
+                    budget->GetMarginDb(b, a, placeOf(a), placeOf(b))) > -MARGIN_DB;
 }
 
 std::vector<bool>
@@ -262,8 +263,10 @@ TroubleLog::FindInReach() const
 {
     const Adjacency* audience = m_installation.medium->GetAudience();
     std::vector<bool> isInReach(m_nodes.size(), !audience);
-    isInReach[GATEWAY] = true;
-    for (std::vector<uint32_t> open(audience ? 1 : 0, GATEWAY); !open.empty();)
+    std::vector<uint32_t> open(m_installation.network.gateways);
+    std::iota(open.begin(), open.end(), 0);
+    std::fill_n(isInReach.begin(), open.size(), true);
+    while (audience && !open.empty())
     {
         const uint32_t node = open.back();
         open.pop_back();
@@ -272,7 +275,7 @@ TroubleLog::FindInReach() const
             if (!isInReach[neighbor] && IsLink(node, neighbor))
             {
                 isInReach[neighbor] = true;
-                open.push_back(neighbor);
+                m_installation.network.MayRelay(neighbor) ? open.push_back(neighbor) : void();
             }
         }
     }
@@ -288,7 +291,7 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
     const std::vector<bool> isInReach =
         std::ranges::all_of(m_nodes, &History::hasJoined) ? std::vector<bool>() : FindInReach();
     std::set<uint32_t> named;
-    for (uint32_t index = 1; index < m_installation.motes.size(); ++index)
+    for (uint32_t index = 0; index < m_installation.motes.size(); ++index)
     {
         const History& node = m_nodes[index];
         auto add = [&](const std::string& kind, const std::string& cause) {
@@ -297,6 +300,15 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
                 "troubles",
                 {{"node", m_installation.network.names[index]}, {"kind", kind}, {"cause", cause}});
         };
+        if (m_installation.motes[index]->GetDeath())
+        {
+            add("died", "empty-battery");
+            continue;
+        }
+        if (m_installation.network.IsGateway(index))
+        {
+            continue;
+        }
         if (!node.hasJoined)
         {
             if (node.hasHadPower || node.state != Mac::DOWN)

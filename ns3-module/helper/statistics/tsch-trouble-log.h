@@ -13,8 +13,8 @@ namespace detail
 {
 
 /**
- * Finds the nodes that never joined, lost their time or their route, or got nothing through, and
- * the likely cause of each. It looks from outside. docs/results.md lists the causes.
+ * Finds the nodes that died, never joined, lost their time or their route, or got nothing through,
+ * and the likely cause of each. It looks from outside. docs/results.md lists the causes.
  */
 class TroubleLog
 {
@@ -90,10 +90,11 @@ class TroubleLog
     const char* ExplainNeverJoined(uint32_t node, const std::vector<bool>& isInReach) const;
     const char* ExplainLosses(uint32_t node, const PacketLedger::Fates& account) const;
 
-    /// @return whether the radio carries frames between two nodes of each other's audience
+    /// @return whether the radio carries frames both ways between two nodes of each other's
+    /// audience
     bool IsLink(uint32_t a, uint32_t b) const;
 
-    /// @return for each node, whether any chain of signals leads from it to the gateway
+    /// @return for each node, whether any chain of signals leads from it to a gateway, past no leaf
     std::vector<bool> FindInReach() const;
 
     const Installation& m_installation; ///< the network

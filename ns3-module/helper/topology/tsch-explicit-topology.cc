@@ -24,8 +24,11 @@ class ExplicitTopology : public Topology
     Network Build(uint32_t maxDegree) override;
 
   private:
+    /// @return the gateways, given each child's parent. Throws a ConfigError.
+    std::vector<std::string> FindRoots(const std::vector<std::string>& children,
+                                       const std::map<std::string, std::string>& parents) const;
     void ReadParents(Network& network) const;
-    /// Names the nodes of the links and positions, the gateway first.
+    /// Names the nodes of the links and positions, the lowest id first.
     void CollectNodes(Network& network) const;
     void ReadPositions(Network& network) const;
     void ReadLinks(Network& network) const;
@@ -36,7 +39,7 @@ class ExplicitTopology : public Topology
     std::string m_parents;                     ///< as the attribute describes
     std::string m_positions;                   ///< as the attribute describes
     std::string m_links;                       ///< as the attribute describes
-    std::string m_gateway;                     ///< its name, if given
+    std::string m_aliases;                     ///< as the attribute describes
     std::map<std::string, uint32_t> m_indices; ///< by name
     double m_range;                            ///< in metres
 };
@@ -47,9 +50,8 @@ TypeId
 ExplicitTopology::GetTypeId()
 {
     static TypeId tid =
-        TypeId("ns3::tsch::ExplicitTopology")
-            .SetParent<Topology>()
-            .SetGroupName("Tsch")
+        AddGateway(TypeId("ns3::tsch::ExplicitTopology").SetParent<Topology>().SetGroupName("Tsch"),
+                   "The gateways; by default the lowest id, if ids are numbers")
             .AddConstructor<ExplicitTopology>()
             .AddAttribute("Parents",
                           "Pairs child,parent with ; between them",
@@ -62,16 +64,15 @@ ExplicitTopology::GetTypeId()
                           MakeStringAccessor(&ExplicitTopology::m_positions),
                           MakeStringChecker())
             .AddAttribute("Links",
-                          "Who hears whom: a,b or a,b,pdr with ; between them",
+                          "Who hears whom: a,b or a,b,pdr or a,b,pdr,pdr-back with ; between them",
                           StringValue(""),
                           MakeStringAccessor(&ExplicitTopology::m_links),
                           MakeStringChecker())
-            .AddAttribute(
-                "Gateway",
-                "The root of a tree that is derived; by default the lowest id, if ids are numbers",
-                StringValue(""),
-                MakeStringAccessor(&ExplicitTopology::m_gateway),
-                MakeStringChecker())
+            .AddAttribute("Aliases",
+                          "Pairs node,name with ; between them, for other parts to find nodes by",
+                          StringValue(""),
+                          MakeStringAccessor(&ExplicitTopology::m_aliases),
+                          MakeStringChecker())
             .AddAttribute("Range",
                           "Distance within which nodes with positions are neighbours [m]",
                           DoubleValue(DEFAULT_RANGE_M),
@@ -80,56 +81,94 @@ ExplicitTopology::GetTypeId()
     return tid;
 }
 
+std::vector<std::string>
+ExplicitTopology::FindRoots(const std::vector<std::string>& children,
+                            const std::map<std::string, std::string>& parents) const
+{
+    std::vector<std::string> roots = SplitNames(m_gateways);
+    const bool areGiven = !roots.empty();
+    for (const std::string& child : children)
+    {
+        const std::string& parent = parents.at(child);
+        if (parents.contains(parent) || std::ranges::count(roots, parent) > 0)
+        {
+            continue;
+        }
+        if (areGiven)
+        {
+            throw ConfigError("topology.gateway",
+                              "parents makes node ",
+                              parent,
+                              roots.size() > 1 ? " a gateway too" : " the gateway");
+        }
+        if (!roots.empty())
+        {
+            throw ConfigError(
+                "topology.parents",
+                "nodes ",
+                roots[0],
+                " and ",
+                parent,
+                " both lack a parent, but only the gateway may; for several, list them as gateway");
+        }
+        roots.push_back(parent);
+    }
+    for (const std::string& root : roots)
+    {
+        if (parents.contains(root))
+        {
+            throw ConfigError("topology.gateway",
+                              "node ",
+                              root,
+                              " has a parent in parents, and a gateway has none");
+        }
+    }
+    if (roots.empty())
+    {
+        throw ConfigError("topology.parents",
+                          "the parents of node ",
+                          children[0],
+                          " lead round a loop and never to a gateway");
+    }
+    return roots;
+}
+
 void
 ExplicitTopology::ReadParents(Network& network) const
 {
     const std::string key = "topology.parents";
-    std::map<std::string, uint32_t> indices;
-    std::vector<std::string> parentNames{""};
-    network.names = {""};
+    std::map<std::string, std::string> parentNames;
     for (const std::string& text : Split(m_parents, ';'))
     {
         const auto pair = SplitNames(text);
-        if (pair.size() != 2 || !indices.emplace(pair[0], network.names.size()).second)
+        if (pair.size() != 2 || !parentNames.emplace(pair[0], pair[1]).second)
         {
             throw ConfigError(key, "'", text, "' must give a new child and its parent");
         }
         network.names.push_back(pair[0]);
-        parentNames.push_back(pair[1]);
     }
-    if (indices.empty() || indices.size() >= MAX_NODES)
+    if (parentNames.empty() || parentNames.size() >= MAX_NODES)
     {
         throw ConfigError(key, "expected 1 to ", MAX_NODES - 1, " children with their parents");
     }
+    const std::vector<std::string> gateways = FindRoots(network.names, parentNames);
+    network.names.insert(network.names.begin(), gateways.begin(), gateways.end());
+    network.SetGateways(network.FindAll(gateways, key));
 
-    std::string& gateway = network.names[GATEWAY];
-    network.parents = {NO_NODE};
-    for (size_t node = 1; node < parentNames.size(); ++node)
+    std::vector<std::string> above;
+    for (const std::string& child : network.names | std::views::drop(network.gateways))
     {
-        const std::string& parent = parentNames[node];
-        if (!indices.contains(parent))
-        {
-            if (!gateway.empty())
-            {
-                throw ConfigError(key,
-                                  "nodes ",
-                                  gateway,
-                                  " and ",
-                                  parent,
-                                  " both lack a parent, but only the gateway may");
-            }
-            gateway = parent;
-            indices[parent] = GATEWAY;
-        }
-        network.parents.push_back(indices[parent]);
+        above.push_back(parentNames[child]);
     }
+    network.parents.assign(network.gateways, NO_NODE);
+    std::ranges::copy(network.FindAll(above, key), std::back_inserter(network.parents));
 
     std::vector<bool> reached(network.GetSize());
     for (uint32_t node : network.GetTopDownOrder())
     {
         reached[node] = true;
     }
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         if (!reached[node])
         {
@@ -199,10 +238,6 @@ ExplicitTopology::CollectNodes(Network& network) const
                           " nodes");
     }
     std::ranges::copy(names | std::views::values, std::back_inserter(network.names));
-    const auto gateway =
-        network.names.begin() +
-        (m_gateway.empty() ? 0 : network.Find(DecodeName(m_gateway), "topology.gateway"));
-    std::rotate(network.names.begin(), gateway, gateway + 1);
 }
 
 void
@@ -214,12 +249,13 @@ ExplicitTopology::ReadLinks(Network& network) const
     {
         const std::string key = Concat("topology.links.", seen.size());
         const auto fields = SplitNames(text);
-        if (fields.size() < 2 || fields.size() > 3 || fields[0] == fields[1])
+        if (fields.size() < 2 || fields.size() > 4 || fields[0] == fields[1])
         {
-            throw ConfigError(key,
-                              "'",
-                              text,
-                              "' must give two different nodes, and may give a pdr");
+            throw ConfigError(
+                key,
+                "'",
+                text,
+                "' must give two different nodes, and may give a pdr for both ways or for each");
         }
         const uint32_t a = Find(network, fields[0], key);
         const uint32_t b = Find(network, fields[1], key);
@@ -230,13 +266,18 @@ ExplicitTopology::ReadLinks(Network& network) const
                               fields[0],
                               " and ",
                               fields[1],
-                              " is given twice; a link works both ways");
+                              " is given twice; a link works both ways, and [a, b, pdr, pdr back] "
+                              "makes them differ");
         }
         network.neighbors[a].push_back(b);
         network.neighbors[b].push_back(a);
-        if (fields.size() == 3)
+        if (fields.size() > 2)
         {
             network.lossyLinks.push_back({a, b, std::stod(fields[2])});
+        }
+        if (fields.size() > 3)
+        {
+            network.oneWayLinks.push_back({b, a, std::stod(fields[3])});
         }
     }
 }
@@ -246,13 +287,19 @@ ExplicitTopology::Build(uint32_t maxDegree)
 {
     Network network;
     m_parents.empty() ? CollectNodes(network) : ReadParents(network);
-    if (!m_gateway.empty() && DecodeName(m_gateway) != network.names[GATEWAY])
+    for (const std::string& text : Split(m_aliases, ';'))
     {
-        throw ConfigError("topology.gateway",
-                          "parents makes node ",
-                          network.names[GATEWAY],
-                          " the gateway");
+        const auto pair = SplitNames(text);
+        if (pair.size() != 2 || !network.aliases.emplace(pair[0], pair[1]).second)
+        {
+            throw ConfigError("topology.aliases", "'", text, "' must give a new node and its name");
+        }
     }
+    if (const auto named = std::views::keys(network.aliases); !named.empty())
+    {
+        network.FindAll({named.begin(), named.end()}, "topology.positions");
+    }
+    AssignRoles(network);
     m_indices.clear();
     for (const std::string& name : network.names)
     {

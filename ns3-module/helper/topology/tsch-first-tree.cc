@@ -21,21 +21,23 @@ namespace
 bool
 IsWhole(const Network& network)
 {
-    return std::ranges::count(network.parents, NO_NODE) == 1;
+    return std::ranges::count(network.parents, NO_NODE) == network.gateways;
 }
 
 std::vector<uint32_t>
-FollowSignals(const Network& network, const LinkBudget& budget, const Adjacency& heard)
+FollowSignals(const Network& network,
+              const LinkBudget& budget,
+              const Adjacency& heard,
+              uint32_t maxDegree)
 {
     constexpr double FAINT_DB = 3;     // below the sensitivity, where hardly a frame arrives
     constexpr double WEAK_HOPS = 1000; // so that a weak link is the last resort
     auto getMarginDb = [&](uint32_t a, uint32_t b) {
-        const auto gains = budget.GetGains(network.positions[a], network.positions[b]);
-        return budget.GetTxPowerDbm() + ToDb(std::ranges::max(gains.values)) -
-               budget.GetSensitivityDbm();
+        return std::min(budget.GetMarginDb(a, b, network.positions[a], network.positions[b]),
+                        budget.GetMarginDb(b, a, network.positions[a], network.positions[b]));
     };
     bool holds = IsWhole(network);
-    for (uint32_t node = 1; holds && node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; holds && node < network.GetSize(); ++node)
     {
         holds = getMarginDb(node, network.parents[node]) >= 0;
     }
@@ -55,14 +57,15 @@ FollowSignals(const Network& network, const LinkBudget& budget, const Adjacency&
             }
         }
     }
-    return Topology::GrowTree(
+    return Topology::GrowTrees(
+        network,
         links,
         [&](uint32_t node, uint32_t parent) {
             const double marginDb = getMarginDb(node, parent);
             // Among paths of equally many hops, the strongest.
             return (marginDb < 0 ? WEAK_HOPS : 1) + 1e-5 * FromDb(-marginDb);
         },
-        MAX_NODES);
+        maxDegree);
 }
 
 void
@@ -71,7 +74,7 @@ WarnOfUnreached(Network& network)
     constexpr uint32_t MOST_NAMED = 10;
     std::string names;
     uint32_t count = 0;
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         if (network.parents[node] == NO_NODE && ++count <= MOST_NAMED)
         {
@@ -94,18 +97,46 @@ WarnOfUnreached(Network& network)
 } // namespace
 
 void
+AvoidLeaves(Network& network, bool isRouted)
+{
+    const auto child = std::ranges::find_if(network.parents, [&](uint32_t parent) {
+        return parent != NO_NODE && !network.MayRelay(parent);
+    });
+    if (child == network.parents.end())
+    {
+        return;
+    }
+    if (!isRouted)
+    {
+        throw ConfigError("nodes",
+                          "node ",
+                          network.names[*child],
+                          " is the parent of node ",
+                          network.names[child - network.parents.begin()],
+                          ", and a leaf never relays; change the tree, or set routing: rpl");
+    }
+    network.parents = Topology::GrowTrees(
+        network,
+        network.neighbors,
+        [](uint32_t, uint32_t) { return 1.0; },
+        MAX_NODES);
+    network.followsRadio = true;
+}
+
+void
 FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
 {
     const LinkBudget* budget = medium.GetLinkBudget();
     const Adjacency* audience = medium.GetAudience();
+    network.followsRadio |= network.hasDerivedTree && budget && budget->HasUnequalRadios();
     if (network.followsRadio && budget && budget->KnowsGains())
     {
-        network.parents = FollowSignals(network, *budget, audience ? *audience : reach);
+        network.parents = FollowSignals(network, *budget, audience ? *audience : reach, MAX_NODES);
     }
     else if (!budget && !IsWhole(network) && reach != network.neighbors)
     {
         network.parents =
-            Topology::GrowTree(reach, [](uint32_t, uint32_t) { return 1.0; }, MAX_NODES);
+            Topology::GrowTrees(network, reach, [](uint32_t, uint32_t) { return 1.0; }, MAX_NODES);
     }
     // How far a user's own loss models carry cannot be known.
     if (!budget || budget->KnowsGains())
@@ -113,6 +144,24 @@ FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
         WarnOfUnreached(network);
     }
     medium.ChangeTree(network.parents);
+}
+
+bool
+FitFixedTree(Network& network, const Medium& medium, uint32_t maxDegree)
+{
+    const LinkBudget* budget = medium.GetLinkBudget();
+    if (!network.hasDerivedTree || !budget || !budget->HasUnequalRadios() || !budget->KnowsGains())
+    {
+        return false;
+    }
+    std::vector<uint32_t> parents =
+        FollowSignals(network, *budget, *medium.GetAudience(), maxDegree);
+    // A node that no link reaches keeps its place, and the medium warns of it.
+    for (uint32_t node = network.gateways; node < parents.size(); ++node)
+    {
+        parents[node] = parents[node] == NO_NODE ? network.parents[node] : parents[node];
+    }
+    return std::exchange(network.parents, parents) != parents;
 }
 
 } // namespace detail

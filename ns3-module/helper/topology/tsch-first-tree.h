@@ -12,6 +12,10 @@ namespace ns3::tsch
 namespace detail
 {
 
+/// Sees to it that no leaf is a parent. A tree that is fixed cannot change, so that throws a
+/// ConfigError.
+void AvoidLeaves(Network& network, bool isRouted);
+
 /**
  * Under a routing protocol the tree only gives each node its first time source, which it must be
  * able to hear. Where the topology's range has misjudged that, this derives the tree again from the
@@ -22,6 +26,14 @@ namespace detail
  * @param reach what the medium's Configure() returned
  */
 void FitFirstTree(Network& network, Medium& medium, const Adjacency& reach);
+
+/**
+ * Where nodes differ in their radios, the topology's one range misjudges links. Under fixed routes
+ * this derives the tree again from the links that work both ways, unless the user gave it.
+ *
+ * @return whether the tree has changed, so that the medium must be configured again
+ */
+bool FitFixedTree(Network& network, const Medium& medium, uint32_t maxDegree);
 
 } // namespace detail
 

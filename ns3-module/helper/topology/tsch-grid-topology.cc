@@ -11,38 +11,38 @@
 namespace ns3::tsch
 {
 
-/// Rows of nodes, numbered row by row from the gateway in a corner, on a tree of fewest hops.
+/// Rows of nodes, numbered row by row from a corner, on trees of fewest hops.
 class GridTopology : public Topology
 {
   public:
     /// @return the object TypeId
     static TypeId GetTypeId()
     {
-        static TypeId tid = TypeId("ns3::tsch::GridTopology")
-                                .SetParent<Topology>()
-                                .SetGroupName("Tsch")
-                                .AddConstructor<GridTopology>()
-                                .AddAttribute("Rows",
-                                              "Rows of nodes",
-                                              UintegerValue(5),
-                                              MakeUintegerAccessor(&GridTopology::m_rows),
-                                              MakeUintegerChecker<uint32_t>(1, MAX_NODES))
-                                .AddAttribute("Columns",
-                                              "Nodes in a row",
-                                              UintegerValue(5),
-                                              MakeUintegerAccessor(&GridTopology::m_columns),
-                                              MakeUintegerChecker<uint32_t>(1, MAX_NODES))
-                                .AddAttribute("Spacing",
-                                              "Between the nodes of a row or column [m]",
-                                              DoubleValue(40),
-                                              MakeDoubleAccessor(&GridTopology::m_spacing),
-                                              MakeDoubleChecker<double>(0.01, 1e5))
-                                .AddAttribute("Range",
-                                              "Distance within which nodes are neighbours; by "
-                                              "default 50, or the spacing if that is more [m]",
-                                              NumbersValue(),
-                                              MakeNumbersAccessor(&GridTopology::m_range),
-                                              MakeRealsChecker(Shape::OPTIONAL, 0.01, 1e6));
+        static TypeId tid =
+            AddGateway(TypeId("ns3::tsch::GridTopology").SetParent<Topology>().SetGroupName("Tsch"),
+                       "The gateways; by default node 0, in a corner")
+                .AddConstructor<GridTopology>()
+                .AddAttribute("Rows",
+                              "Rows of nodes",
+                              UintegerValue(5),
+                              MakeUintegerAccessor(&GridTopology::m_rows),
+                              MakeUintegerChecker<uint32_t>(1, MAX_NODES))
+                .AddAttribute("Columns",
+                              "Nodes in a row",
+                              UintegerValue(5),
+                              MakeUintegerAccessor(&GridTopology::m_columns),
+                              MakeUintegerChecker<uint32_t>(1, MAX_NODES))
+                .AddAttribute("Spacing",
+                              "Between the nodes of a row or column [m]",
+                              DoubleValue(40),
+                              MakeDoubleAccessor(&GridTopology::m_spacing),
+                              MakeDoubleChecker<double>(0.01, 1e5))
+                .AddAttribute("Range",
+                              "Distance within which nodes are neighbours; by "
+                              "default 50, or the spacing if that is more [m]",
+                              NumbersValue(),
+                              MakeNumbersAccessor(&GridTopology::m_range),
+                              MakeRealsChecker(Shape::OPTIONAL, 0.01, 1e6));
         return tid;
     }
 
@@ -61,6 +61,7 @@ class GridTopology : public Topology
             const uint32_t row = node / m_columns;
             network.positions.emplace_back(node % m_columns * m_spacing, row * m_spacing, 0);
         }
+        AssignRoles(network);
         CheckDensity(network.positions, range, "topology", "shorten the range");
         network.neighbors = FindNeighbors(network.positions, range * (1 + 1e-9));
         ChooseTree(network, maxDegree, "the range must be at least the spacing");

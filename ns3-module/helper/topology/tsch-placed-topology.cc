@@ -11,10 +11,14 @@ namespace ns3::tsch
 namespace detail
 {
 
-PlacedTopology::PlacedTopology(NodeContainer nodes, double range, Ptr<Topology> shape)
+PlacedTopology::PlacedTopology(NodeContainer nodes,
+                               double range,
+                               Ptr<Topology> shape,
+                               uint32_t gateways)
     : m_nodes(nodes),
       m_range(range),
-      m_shape(shape)
+      m_shape(shape),
+      m_gatewayCount(gateways)
 {
 }
 
@@ -33,6 +37,7 @@ PlacedTopology::Build(uint32_t maxDegree)
     {
         m_shape->AssignStreams(m_stream);
         m_shape->SetRouted(m_isRouted);
+        m_shape->SetProfiler(m_profiler);
         network = m_shape->Build(maxDegree);
         if (network.GetSize() != count)
         {
@@ -42,6 +47,11 @@ PlacedTopology::Build(uint32_t maxDegree)
                               " nodes, and the container ",
                               count);
         }
+    }
+    else
+    {
+        network.SetGateways(network.FindAll(NumberNodes(m_gatewayCount), "topology.gateway"));
+        AssignProfiles(network);
     }
     bool isPlaced = false;
     for (uint32_t node = 0; node < count; ++node)

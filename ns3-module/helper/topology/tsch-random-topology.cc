@@ -41,35 +41,36 @@ NS_OBJECT_ENSURE_REGISTERED(RandomTopology);
 TypeId
 RandomTopology::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::tsch::RandomTopology")
-                            .SetParent<Topology>()
-                            .SetGroupName("Tsch")
-                            .AddConstructor<RandomTopology>()
-                            .AddAttribute("Nodes",
-                                          "Nodes, the gateway included",
-                                          UintegerValue(30),
-                                          MakeUintegerAccessor(&RandomTopology::m_nodes),
-                                          MakeUintegerChecker<uint32_t>(2, MAX_NODES))
-                            .AddAttribute("Area",
-                                          "Side of the square [m]",
-                                          DoubleValue(200),
-                                          MakeDoubleAccessor(&RandomTopology::m_area),
-                                          MakeDoubleChecker<double>(0.1, 1e6))
-                            .AddAttribute("Range",
-                                          "Distance within which nodes are neighbours [m]",
-                                          DoubleValue(DEFAULT_RANGE_M),
-                                          MakeDoubleAccessor(&RandomTopology::m_range),
-                                          MakeDoubleChecker<double>(0.1, 1e6))
-                            .AddAttribute("MinNeighbors",
-                                          "Fewest neighbours of a node",
-                                          UintegerValue(2),
-                                          MakeUintegerAccessor(&RandomTopology::m_minNeighbors),
-                                          MakeUintegerChecker<uint32_t>(1, 500))
-                            .AddAttribute("MaxNeighbors",
-                                          "Most neighbours of a node",
-                                          UintegerValue(20),
-                                          MakeUintegerAccessor(&RandomTopology::m_maxNeighbors),
-                                          MakeUintegerChecker<uint32_t>(1, 500));
+    static TypeId tid =
+        AddGateway(
+            TypeId("ns3::tsch::RandomTopology").SetParent<Topology>().SetGroupName("Tsch"),
+            "The gateways; by default node 0. The first stands at the centre, and others anywhere")
+            .AddConstructor<RandomTopology>()
+            .AddAttribute("Nodes",
+                          "Nodes, the gateway included",
+                          UintegerValue(30),
+                          MakeUintegerAccessor(&RandomTopology::m_nodes),
+                          MakeUintegerChecker<uint32_t>(2, MAX_NODES))
+            .AddAttribute("Area",
+                          "Side of the square [m]",
+                          DoubleValue(200),
+                          MakeDoubleAccessor(&RandomTopology::m_area),
+                          MakeDoubleChecker<double>(0.1, 1e6))
+            .AddAttribute("Range",
+                          "Distance within which nodes are neighbours [m]",
+                          DoubleValue(DEFAULT_RANGE_M),
+                          MakeDoubleAccessor(&RandomTopology::m_range),
+                          MakeDoubleChecker<double>(0.1, 1e6))
+            .AddAttribute("MinNeighbors",
+                          "Fewest neighbours of a node",
+                          UintegerValue(2),
+                          MakeUintegerAccessor(&RandomTopology::m_minNeighbors),
+                          MakeUintegerChecker<uint32_t>(1, 500))
+            .AddAttribute("MaxNeighbors",
+                          "Most neighbours of a node",
+                          UintegerValue(20),
+                          MakeUintegerAccessor(&RandomTopology::m_maxNeighbors),
+                          MakeUintegerChecker<uint32_t>(1, 500));
     return tid;
 }
 
@@ -93,11 +94,11 @@ RandomTopology::FindMisfits(Network& network, uint32_t maxDegree, bool firstOnly
         return 1 +
                CalculateDistance(network.positions[a], network.positions[b]) / m_range / m_nodes;
     };
-    network.parents = GrowTree(network.neighbors, cost, maxDegree);
+    network.parents = GrowTrees(network, network.neighbors, cost, maxDegree);
     std::vector<uint32_t> misfits;
     for (uint32_t node = 0; node < m_nodes; ++node)
     {
-        if (hasBadDegree(node) || (node != GATEWAY && network.parents[node] == NO_NODE))
+        if (hasBadDegree(node) || (!network.IsGateway(node) && network.parents[node] == NO_NODE))
         {
             misfits.push_back(node);
         }
@@ -110,20 +111,21 @@ RandomTopology::Build(uint32_t maxDegree)
 {
     const double typicalNeighbors =
         (m_nodes - 1) * std::min(1.0, std::numbers::pi * std::pow(m_range / m_area, 2));
-    const ConfigError noLayout("topology",
-                               "found no layout of ",
-                               m_nodes,
-                               " nodes in a square of ",
-                               m_area,
-                               " m that is connected, with ",
-                               m_minNeighbors,
-                               " to ",
-                               m_maxNeighbors,
-                               " neighbours and at most ",
-                               maxDegree,
-                               " links (the slotframe) a node; a node would have about ",
-                               std::round(typicalNeighbors * 10) / 10,
-                               " neighbours, so change area, range or these bounds");
+    const ConfigError noLayout(
+        "topology",
+        "found no layout of ",
+        m_nodes,
+        " nodes in a square of ",
+        m_area,
+        " m that is connected, with ",
+        m_minNeighbors,
+        " to ",
+        m_maxNeighbors,
+        " neighbours and at most ",
+        maxDegree,
+        " links (the slotframe) a node; a node would have about ",
+        std::round(typicalNeighbors * 10) / 10,
+        " neighbours, so change area, range or these bounds, or make fewer nodes leaves");
     if (typicalNeighbors > 2.0 * m_maxNeighbors)
     {
         throw noLayout;
@@ -132,6 +134,8 @@ RandomTopology::Build(uint32_t maxDegree)
     Network network;
     network.names = NumberNodes(m_nodes);
     network.range = m_range;
+    network.hasDerivedTree = true;
+    AssignRoles(network);
     network.positions.assign(m_nodes, {m_area / 2, m_area / 2, 0});
     FastRandom random(DrawSeed(m_stream));
     auto move = [&](uint32_t node) {
@@ -166,7 +170,8 @@ RandomTopology::Build(uint32_t maxDegree)
         }
         for (uint32_t node : misfits)
         {
-            move(node != GATEWAY ? node : 1 + random.GetBelow(m_nodes - 1));
+            const bool isAtCentre = node == 0;
+            move(isAtCentre ? 1 + random.GetBelow(m_nodes - 1) : node);
         }
     }
     throw noLayout;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
 #include "ns3/double.h"
+#include "ns3/tsch-numbers.h"
 #include "ns3/tsch-topology.h"
 #include "ns3/uinteger.h"
 
@@ -14,14 +15,15 @@ class RegularTopology : public Topology
     /// @return the object TypeId
     static TypeId GetTypeId()
     {
-        static TypeId tid = TypeId("ns3::tsch::RegularTopology")
-                                .SetParent<Topology>()
-                                .SetGroupName("Tsch")
-                                .AddAttribute("Spacing",
-                                              "From a node to its parent [m]",
-                                              DoubleValue(DEFAULT_SPACING_M),
-                                              MakeDoubleAccessor(&RegularTopology::m_spacing),
-                                              MakeDoubleChecker<double>(0.01, 1e5));
+        static TypeId tid =
+            AddGateway(
+                TypeId("ns3::tsch::RegularTopology").SetParent<Topology>().SetGroupName("Tsch"),
+                "The gateways; by default node 0")
+                .AddAttribute("Spacing",
+                              "From a node to its parent [m]",
+                              DoubleValue(DEFAULT_SPACING_M),
+                              MakeDoubleAccessor(&RegularTopology::m_spacing),
+                              MakeDoubleChecker<double>(0.01, 1e5));
         return tid;
     }
 
@@ -35,6 +37,11 @@ class RegularTopology : public Topology
             network.parents.push_back((node - 1) / GetFanout());
         }
         FanOut(network, m_spacing);
+        AssignRoles(network);
+        if (!m_gateways.empty())
+        {
+            LeadToGateways(network);
+        }
         CoverLinks(network, DEFAULT_RANGE_M);
         return network;
     }
@@ -54,7 +61,21 @@ class RegularTopology : public Topology
     virtual uint32_t GetFanout() const = 0;
 
   private:
-    uint32_t m_nodes; ///< the gateway included
+    /// Keeps the shape's links, and has each node take the nearest gateway along them.
+    void LeadToGateways(Network& network) const
+    {
+        const std::vector<uint32_t> indices = network.FindAll(NumberNodes(m_nodes), "topology");
+        network.neighbors.assign(m_nodes, {});
+        for (uint32_t id = 1; id < m_nodes; ++id)
+        {
+            const uint32_t above = indices[(id - 1) / GetFanout()];
+            network.neighbors[indices[id]].push_back(above);
+            network.neighbors[above].push_back(indices[id]);
+        }
+        ChooseTree(network, MAX_NODES, "");
+    }
+
+    uint32_t m_nodes; ///< the gateways included
     double m_spacing; ///< in metres
 };
 

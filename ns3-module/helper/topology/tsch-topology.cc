@@ -2,7 +2,9 @@
 
 #include "tsch-topology.h"
 
+#include "ns3/string.h"
 #include "ns3/tsch-config-error.h"
+#include "ns3/tsch-numbers.h"
 
 #include <algorithm>
 #include <cmath>
@@ -21,19 +23,19 @@ namespace
 std::function<double(uint32_t, uint32_t)>
 MakeLinkCost(const Network& network)
 {
-    std::map<std::pair<uint32_t, uint32_t>, double> pdrs;
-    for (const auto& [a, b, pdr] : network.lossyLinks)
-    {
-        pdrs[std::minmax(a, b)] = std::max(pdr, 1e-4);
-    }
-    return [&network, pdrs](uint32_t node, uint32_t parent) {
-        const auto lossy = pdrs.find(std::minmax(node, parent));
+    return [&network, pdrs = network.GetListedPdrs()](uint32_t node, uint32_t parent) {
+        auto getPdr = [&](uint32_t from, uint32_t to) {
+            const auto listed = pdrs.find({from, to});
+            return listed == pdrs.end() ? 1 : std::max(listed->second, 1e-4);
+        };
+        const double there = getPdr(node, parent);
+        const double back = getPdr(parent, node);
         const double metres =
             network.positions.empty()
                 ? 0
                 : CalculateDistance(network.positions[node], network.positions[parent]);
         // Each term is far smaller than the last, so that it only breaks ties.
-        return (lossy == pdrs.end() ? 1 : std::pow(lossy->second, -2)) +
+        return 1 / (there * back) +
                1e-5 * std::pow(metres / (metres + Topology::DEFAULT_RANGE_M), 2) +
                (network.precedence.empty()
                     ? 0
@@ -65,6 +67,51 @@ Topology::SetRouted(bool isRouted)
     m_isRouted = isRouted;
 }
 
+TypeId
+Topology::AddGateway(TypeId tid, const std::string& help)
+{
+    return tid.AddAttribute("Gateway",
+                            help,
+                            StringValue(""),
+                            MakeStringAccessor(&Topology::m_gateways),
+                            MakeStringChecker());
+}
+
+void
+Topology::SetProfiler(std::function<void(Network&)> profiler)
+{
+    m_profiler = std::move(profiler);
+}
+
+void
+Topology::AssignRoles(Network& network) const
+{
+    if (!m_gateways.empty())
+    {
+        network.SetGateways(network.FindAll(SplitNames(m_gateways), "topology.gateway"));
+    }
+    AssignProfiles(network);
+}
+
+void
+Topology::AssignProfiles(Network& network) const
+{
+    if (!network.profiles.empty())
+    {
+        return;
+    }
+    for (uint32_t node = 0; node < network.names.size(); ++node)
+    {
+        network.profiles.push_back(
+            {network.names[node],
+             network.IsGateway(node) ? NodeProfile::ROOT : NodeProfile::ROUTER});
+    }
+    if (m_profiler)
+    {
+        m_profiler(network);
+    }
+}
+
 std::vector<std::string>
 Topology::NumberNodes(uint32_t count)
 {
@@ -81,6 +128,15 @@ Topology::GrowTree(const Adjacency& links,
                    const std::function<double(uint32_t, uint32_t)>& cost,
                    uint32_t maxDegree)
 {
+    return GrowTrees({}, links, cost, maxDegree);
+}
+
+std::vector<uint32_t>
+Topology::GrowTrees(const Network& network,
+                    const Adjacency& links,
+                    const std::function<double(uint32_t, uint32_t)>& cost,
+                    uint32_t maxDegree)
+{
     std::vector<uint32_t> parents(links.size(), NO_NODE);
     std::vector<uint32_t> degrees(links.size());
     using Offer = std::tuple<double, uint32_t, uint32_t>; // path cost, node, parent
@@ -91,7 +147,7 @@ Topology::GrowTree(const Adjacency& links,
         const bool hasRoomForAll = links[parent].size() + degrees[parent] <= maxDegree;
         for (uint32_t node : links[parent])
         {
-            if (node == GATEWAY || parents[node] != NO_NODE || pathCost > safeCosts[node])
+            if (network.IsGateway(node) || parents[node] != NO_NODE || pathCost > safeCosts[node])
             {
                 continue;
             }
@@ -102,8 +158,11 @@ Topology::GrowTree(const Adjacency& links,
             }
         }
     };
-    makeOffers(GATEWAY, 0);
-    for (size_t left = links.size() - 1; left > 0 && !offers.empty();)
+    for (uint32_t gateway = 0; gateway < network.gateways; ++gateway)
+    {
+        makeOffers(gateway, 0);
+    }
+    for (size_t left = links.size() - network.gateways; left > 0 && !offers.empty();)
     {
         const auto [pathCost, node, parent] = offers.top();
         offers.pop();
@@ -113,7 +172,7 @@ Topology::GrowTree(const Adjacency& links,
             ++degrees[parent];
             ++degrees[node];
             --left;
-            makeOffers(node, pathCost);
+            network.MayRelay(node) ? makeOffers(node, pathCost) : void();
         }
     }
     return parents;
@@ -124,8 +183,8 @@ Topology::ChooseTree(Network& network, uint32_t maxDegree, const std::string& ad
 {
     if (m_isRouted)
     {
-        network.parents = GrowTree(network.neighbors, MakeLinkCost(network), maxDegree);
-        network.followsRadio = true;
+        network.parents = GrowTrees(network, network.neighbors, MakeLinkCost(network), maxDegree);
+        network.followsRadio = network.hasDerivedTree = true;
     }
     else
     {
@@ -137,20 +196,31 @@ void
 Topology::DeriveTree(Network& network, uint32_t maxDegree, const std::string& advice)
 {
     const auto cost = MakeLinkCost(network);
-    network.parents = GrowTree(network.neighbors, cost, maxDegree);
-    const auto stranded = std::find(network.parents.begin() + 1, network.parents.end(), NO_NODE);
+    network.parents = GrowTrees(network, network.neighbors, cost, maxDegree);
+    network.hasDerivedTree = true;
+    const auto stranded =
+        std::find(network.parents.begin() + network.gateways, network.parents.end(), NO_NODE);
     if (stranded == network.parents.end())
     {
         return;
     }
     const uint32_t node = stranded - network.parents.begin();
-    if (GrowTree(network.neighbors, cost, MAX_NODES)[node] != NO_NODE)
+    if (GrowTrees(network, network.neighbors, cost, MAX_NODES)[node] != NO_NODE)
     {
         throw ConfigError(
             "schedule.slotframe",
             "the way from node ",
             network.names[node],
             " leads through a node with more links than the slotframe has room for; lengthen it");
+    }
+    Network withoutLeaves;
+    withoutLeaves.gateways = network.gateways;
+    if (GrowTrees(withoutLeaves, network.neighbors, cost, MAX_NODES)[node] != NO_NODE)
+    {
+        throw ConfigError("nodes",
+                          "every path from node ",
+                          network.names[node],
+                          " to a gateway leads through a leaf, which never relays");
     }
     throw ConfigError("topology",
                       "node ",
@@ -181,7 +251,7 @@ Topology::FanOut(Network& network, double spacing)
 {
     const std::vector<uint32_t> order = network.GetTopDownOrder(network.Rank({}));
     std::vector<double> leaves(network.GetSize());
-    for (size_t i = order.size() - 1; i > 0; --i)
+    for (size_t i = order.size() - 1; i >= network.gateways; --i)
     {
         leaves[order[i]] = std::max(leaves[order[i]], 1.0);
         leaves[network.parents[order[i]]] += leaves[order[i]];
@@ -190,21 +260,29 @@ Topology::FanOut(Network& network, double spacing)
     // Each subtree gets a sector as wide as its share of the leaves.
     std::vector<double> sectorStart(network.GetSize());
     network.positions.assign(network.GetSize(), {});
-    for (size_t i = 1; i < order.size(); ++i)
+    // The gateways stand in a row, so far apart that their trees do not meet.
+    const double apart = spacing * (2 * std::ranges::max(network.GetDepths()) + 1);
+    std::vector<uint32_t> roots(network.GetSize());
+    for (uint32_t gateway = 0; gateway < network.gateways; ++gateway)
+    {
+        network.positions[roots[gateway] = gateway].x = gateway * apart;
+    }
+    for (size_t i = network.gateways; i < order.size(); ++i)
     {
         const uint32_t node = order[i];
         const uint32_t parent = network.parents[node];
+        roots[node] = roots[parent];
         sectorStart[node] = sectorStart[parent];
         sectorStart[parent] += leaves[node];
-        const double angle =
-            2 * std::numbers::pi * (sectorStart[node] + (leaves[node] - 1) / 2) / leaves[GATEWAY];
+        const double angle = 2 * std::numbers::pi * (sectorStart[node] + (leaves[node] - 1) / 2) /
+                             leaves[roots[node]];
         network.positions[node] = network.positions[parent] +
                                   Vector(spacing * std::cos(angle), spacing * std::sin(angle), 0);
     }
 
     // Nodes that the tree lacks stand in a row below it.
     Vector place(0, std::ranges::min(network.positions, {}, &Vector::y).y - spacing, 0);
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         if (network.parents[node] == NO_NODE)
         {
@@ -219,7 +297,7 @@ Topology::CoverLinks(Network& network, double range)
 {
     network.AddTreeLinks(network.neighbors);
     network.range = range;
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         if (const uint32_t parent = network.parents[node]; parent != NO_NODE)
         {

@@ -34,13 +34,32 @@ class Topology : public Object
     /// Says whether a protocol will choose the routes. If so, a derived tree may lack nodes.
     void SetRouted(bool isRouted);
 
-    /// @return the parents on the cheapest paths that respect maxDegree; NO_NODE where there is
-    /// none
+    /// Has a function adjust the profiles of the nodes, before the tree is chosen.
+    void SetProfiler(std::function<void(Network&)> profiler);
+
+    /// Gives a network whose nodes are named their profiles, unless it has them.
+    void AssignProfiles(Network& network) const;
+
+    /// @return the parents on the cheapest paths to any gateway that pass no leaf and respect
+    /// maxDegree; NO_NODE where there is none
+    static std::vector<uint32_t> GrowTrees(const Network& network,
+                                           const Adjacency& links,
+                                           const std::function<double(uint32_t, uint32_t)>& cost,
+                                           uint32_t maxDegree);
+
+    /// @return the same where node 0 is the only gateway, and no node is a leaf
     static std::vector<uint32_t> GrowTree(const Adjacency& links,
                                           const std::function<double(uint32_t, uint32_t)>& cost,
                                           uint32_t maxDegree);
 
   protected:
+    /// @return the TypeId with the attribute Gateway
+    static TypeId AddGateway(TypeId tid, const std::string& help);
+
+    /// Moves the gateways that the attribute names to the front, and gives all nodes their
+    /// profiles. Call it once the nodes are named, and before any link is made.
+    void AssignRoles(Network& network) const;
+
     /// @return the names "0", "1" and so on
     static std::vector<std::string> NumberNodes(uint32_t count);
 
@@ -62,8 +81,10 @@ class Topology : public Object
     /// Makes the links of a placed tree usable: neighbours at least, and within the range.
     static void CoverLinks(Network& network, double range);
 
-    int64_t m_stream{-1};   ///< for DrawSeed()
-    bool m_isRouted{false}; ///< whether a protocol will choose the routes
+    int64_t m_stream{-1};                     ///< for DrawSeed()
+    bool m_isRouted{false};                   ///< whether a protocol will choose the routes
+    std::string m_gateways;                   ///< names with commas between them
+    std::function<void(Network&)> m_profiler; ///< may be empty
 };
 
 } // namespace ns3::tsch

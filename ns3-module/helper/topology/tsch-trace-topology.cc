@@ -23,9 +23,8 @@ class TraceTopology : public Topology
     Network Build(uint32_t maxDegree) override;
 
   private:
-    std::string m_file;    ///< a LinkTrace
-    std::string m_gateway; ///< its name in the trace
-    double m_minPdr;       ///< of a good link
+    std::string m_file; ///< a LinkTrace
+    double m_minPdr;    ///< of a good link
 };
 
 NS_OBJECT_ENSURE_REGISTERED(TraceTopology);
@@ -34,21 +33,14 @@ TypeId
 TraceTopology::GetTypeId()
 {
     static TypeId tid =
-        TypeId("ns3::tsch::TraceTopology")
-            .SetParent<Topology>()
-            .SetGroupName("Tsch")
+        AddGateway(TypeId("ns3::tsch::TraceTopology").SetParent<Topology>().SetGroupName("Tsch"),
+                   "The gateways' ids in the trace; by default the lowest, if ids are numbers")
             .AddConstructor<TraceTopology>()
             .AddAttribute("File",
                           "The trace",
                           StringValue(""),
                           MakeStringAccessor(&TraceTopology::m_file),
                           MakeStringChecker())
-            .AddAttribute(
-                "Gateway",
-                "The gateway's id in the trace; by default the lowest, if ids are numbers",
-                StringValue(""),
-                MakeStringAccessor(&TraceTopology::m_gateway),
-                MakeStringChecker())
             .AddAttribute("MinPdr",
                           "Mean delivery ratio that a link needs in both directions",
                           DoubleValue(0.5),
@@ -62,16 +54,18 @@ TraceTopology::Build(uint32_t maxDegree)
 {
     const auto trace = LinkTrace::Load(m_file);
     const auto& names = trace->GetNames();
-    const std::string given = DecodeName(m_gateway);
-    const auto gateway = given.empty() ? names.begin() : std::ranges::find(names, given);
-    if (gateway == names.end())
+    for (const std::string& given : SplitNames(m_gateways))
     {
-        throw ConfigError("topology.gateway", "the trace has no node ", given);
+        if (std::ranges::count(names, given) == 0)
+        {
+            throw ConfigError("topology.gateway", "the trace has no node ", given);
+        }
     }
-    std::vector<uint32_t> places(names.size());
-    std::iota(places.begin(), places.end(), 0);
-    const auto gatewayPlace = places.begin() + (gateway - names.begin());
-    std::rotate(places.begin(), gatewayPlace, gatewayPlace + 1);
+    Network whole;
+    whole.names = names;
+    const Network asTraced = whole;
+    AssignRoles(whole);
+    const std::vector<uint32_t> places = asTraced.FindAll(whole.names, "topology");
 
     auto pdr = [&](uint32_t from, uint32_t to) {
         return trace->GetMeanPdr(places[from], places[to]);
@@ -87,17 +81,19 @@ TraceTopology::Build(uint32_t maxDegree)
             }
         }
     }
-    const auto parents = GrowTree(
+    const auto parents = GrowTrees(
+        whole,
         goodLinks,
         [&](uint32_t a, uint32_t b) { return 1 / (pdr(a, b) * pdr(b, a)); },
         maxDegree);
 
     Network network;
+    network.gateways = whole.gateways;
     std::vector<uint32_t> indices(places.size(), NO_NODE);
     std::string leftOut;
     for (uint32_t node = 0; node < places.size(); ++node)
     {
-        if (node != GATEWAY && parents[node] == NO_NODE)
+        if (!whole.IsGateway(node) && parents[node] == NO_NODE)
         {
             leftOut += (leftOut.empty() ? " " : ", ") + names[places[node]];
             continue;
@@ -105,17 +101,18 @@ TraceTopology::Build(uint32_t maxDegree)
         indices[node] = network.GetSize();
         network.names.push_back(names[places[node]]);
         network.parents.push_back(parents[node]);
+        network.profiles.push_back(whole.profiles[node]);
     }
-    if (network.GetSize() < 2)
+    if (network.GetSize() == network.gateways)
     {
         throw ConfigError("topology",
                           "node ",
-                          *gateway,
+                          network.names.front(),
                           " has no link with a mean delivery ratio of ",
                           m_minPdr,
                           " both ways; lower min_pdr or choose another gateway");
     }
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         network.parents[node] = indices[network.parents[node]];
     }
@@ -124,8 +121,8 @@ TraceTopology::Build(uint32_t maxDegree)
         network.warnings.push_back(
             "no path of good links reaches these nodes, which are left out:" + leftOut);
     }
-    std::vector<std::pair<double, double>> uplinks(1);
-    for (uint32_t node = 1; node < places.size(); ++node)
+    std::vector<std::pair<double, double>> uplinks(network.gateways);
+    for (uint32_t node = network.gateways; node < places.size(); ++node)
     {
         if (indices[node] != NO_NODE)
         {

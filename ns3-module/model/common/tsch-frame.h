@@ -15,9 +15,9 @@ namespace ns3::tsch
 
 constexpr uint16_t BROADCAST_ADDRESS = 0xFFFF; ///< all neighbours
 constexpr uint16_t NO_ADDRESS = 0xFFFE;        ///< no node
-constexpr uint16_t ANY_GATEWAY =
-    0; ///< the first gateway's address, for which all gateways take packets
-constexpr uint16_t DEFAULT_PAN_ID = 0xABCD; ///< of a simulation's first network
+constexpr uint16_t ANY_GATEWAY = 0;            ///< the first's address, for which all take packets
+constexpr uint16_t NO_FLOW = 0xFFFF;           ///< of a packet that no Traffic has made
+constexpr uint16_t DEFAULT_PAN_ID = 0xABCD;    ///< of a simulation's first network
 
 /// What a frame carries.
 enum class Content : uint8_t
@@ -95,10 +95,17 @@ struct Datagram
                (body ? body->size : 0);
     }
 
-    /// @return the node at the far end from the gateway, to whose results the packet counts
+    /// @return whether the packet began its journey at its flow's near end, which is mostly a
+    /// gateway
+    bool IsFromNearEnd() const
+    {
+        return startsAtNearEnd || (origin == ANY_GATEWAY) != (trip == ANSWER);
+    }
+
+    /// @return the node at its flow's far end, to whose results the packet counts
     uint16_t GetOwner() const
     {
-        return origin == ANY_GATEWAY ? destination : origin;
+        return IsFromNearEnd() != (trip == ANSWER) ? destination : origin;
     }
 
     Ptr<const Packet> payload;         ///< the user's bytes; null in a protocol's message
@@ -114,6 +121,8 @@ struct Datagram
     bool isCopy{false};          ///< for statistics: the packet has already moved on from here
     uint16_t senderRank{0};      ///< RPL's rank of the last sender
     uint16_t hops{0};            ///< links crossed so far
+    uint16_t flow{NO_FLOW};      ///< for statistics: the place of its Traffic among the network's
+    bool startsAtNearEnd{false}; ///< for statistics: see IsFromNearEnd()
     Ptr<const FrameBody> body{}; ///< may be null
 };
 

@@ -10,6 +10,9 @@
 #include <deque>
 #include <map>
 #include <numeric>
+#include <ranges>
+#include <set>
+#include <unordered_map>
 
 namespace ns3::tsch
 {
@@ -18,11 +21,134 @@ uint32_t
 Network::Find(const std::string& name, const std::string& key) const
 {
     const auto found = std::ranges::find(names, name);
-    if (found == names.end())
+    if (found != names.end())
+    {
+        return found - names.begin();
+    }
+    std::vector<std::string> meant;
+    for (const auto& [own, alias] : aliases)
+    {
+        alias == name ? meant.push_back(own) : void();
+    }
+    if (meant.size() > 1)
+    {
+        throw ConfigError(key,
+                          "nodes ",
+                          meant[0],
+                          " and ",
+                          meant[1],
+                          " are both called ",
+                          name,
+                          "; write an id");
+    }
+    if (meant.empty())
     {
         throw ConfigError(key, "the topology has no node ", name);
     }
-    return found - names.begin();
+    return std::ranges::find(names, meant[0]) - names.begin();
+}
+
+std::vector<uint32_t>
+Network::FindAll(const std::vector<std::string>& wanted, const std::string& key) const
+{
+    constexpr size_t FEW = 16; // for which a search is quicker than an index
+    std::unordered_map<std::string_view, uint32_t> indices;
+    for (uint32_t node = 0; wanted.size() > FEW && node < names.size(); ++node)
+    {
+        indices.emplace(names[node], node);
+    }
+    std::vector<uint32_t> nodes;
+    for (const std::string& name : wanted)
+    {
+        const auto found = indices.find(name);
+        nodes.push_back(found != indices.end() ? found->second : Find(name, key));
+    }
+    return nodes;
+}
+
+std::vector<uint32_t>
+Network::FindType(const std::string& type, const std::string& key) const
+{
+    std::vector<uint32_t> nodes;
+    std::set<std::string_view> others;
+    for (uint32_t node = 0; node < profiles.size(); ++node)
+    {
+        profiles[node].type == type ? nodes.push_back(node)
+                                    : void(others.insert(profiles[node].type));
+    }
+    if (!nodes.empty())
+    {
+        return nodes;
+    }
+    others.erase("");
+    std::string known;
+    for (std::string_view other : others | std::views::take(10))
+    {
+        known += Concat(known.empty() ? "the types are " : ", ", other);
+    }
+    throw ConfigError(key,
+                      "no node has the type ",
+                      type,
+                      "; ",
+                      known.empty() ? "give nodes one in a column type of the positions, or in a "
+                                      "group of nodes with ids and type"
+                                    : known);
+}
+
+std::vector<uint32_t>
+Network::GetSensors() const
+{
+    std::vector<uint32_t> sensors(std::max(names.size(), parents.size()) - gateways);
+    std::iota(sensors.begin(), sensors.end(), gateways);
+    return sensors;
+}
+
+void
+Network::SetGateways(const std::vector<uint32_t>& nodes)
+{
+    const std::set<uint32_t> chosen(nodes.begin(), nodes.end());
+    if (chosen.size() < nodes.size())
+    {
+        throw ConfigError("topology.gateway", "a node is named twice");
+    }
+    if (nodes.size() > MAX_GATEWAYS)
+    {
+        throw ConfigError("topology.gateway", "more than the limit of ", MAX_GATEWAYS, " gateways");
+    }
+    if (nodes.size() == names.size())
+    {
+        throw ConfigError("topology.gateway", "every node is a gateway, so none is left to send");
+    }
+    std::vector<uint32_t> order = nodes;
+    for (uint32_t node = 0; node < names.size(); ++node)
+    {
+        chosen.contains(node) ? void() : order.push_back(node);
+    }
+    auto reorder = [&]<typename T>(std::vector<T>& byNode) {
+        const std::vector<T> before = byNode;
+        for (size_t place = 0; place < before.size(); ++place)
+        {
+            byNode[place] = before[order[place]];
+        }
+    };
+    reorder(names);
+    reorder(positions);
+    gateways = nodes.size();
+}
+
+std::map<std::pair<uint32_t, uint32_t>, double>
+Network::GetListedPdrs() const
+{
+    std::map<std::pair<uint32_t, uint32_t>, double> pdrs;
+    for (const auto& [a, b, pdr] : lossyLinks)
+    {
+        pdrs[{a, b}] = pdrs[{b, a}] = pdr;
+    }
+    for (const auto& [from, to, pdr] : oneWayLinks)
+    {
+        pdrs[{from, to}] = pdr;
+    }
+    return pdrs;
 }
 
 Adjacency
@@ -43,9 +169,10 @@ namespace
 {
 
 std::vector<uint32_t>
-WalkLevels(const Adjacency& children)
+WalkLevels(const Adjacency& children, uint32_t gateways)
 {
-    std::vector<uint32_t> order{GATEWAY};
+    std::vector<uint32_t> order(gateways);
+    std::iota(order.begin(), order.end(), 0);
     for (size_t next = 0; next < order.size(); ++next)
     {
         const auto& below = children[order[next]];
@@ -109,7 +236,7 @@ VisitPairs(const std::vector<Vector>& positions, double distance, Visit visit)
 std::vector<uint32_t>
 Network::GetTopDownOrder() const
 {
-    return WalkLevels(GetChildren());
+    return WalkLevels(GetChildren(), gateways);
 }
 
 std::vector<uint32_t>
@@ -120,7 +247,7 @@ Network::GetTopDownOrder(const std::vector<uint32_t>& ranks) const
     {
         std::ranges::sort(siblings, {}, [&](uint32_t node) { return ranks[node]; });
     }
-    return WalkLevels(children);
+    return WalkLevels(children, gateways);
 }
 
 std::vector<uint32_t>
@@ -129,7 +256,7 @@ Network::GetDepths() const
     std::vector<uint32_t> depths(GetSize());
     for (uint32_t node : GetTopDownOrder())
     {
-        depths[node] = node == GATEWAY ? 0 : depths[parents[node]] + 1;
+        depths[node] = IsGateway(node) ? 0 : depths[parents[node]] + 1;
     }
     return depths;
 }
@@ -152,8 +279,8 @@ Network::Rank(const std::vector<uint32_t>& marked) const
         shapes[node] = 1;
     }
     Adjacency children = GetChildren();
-    const std::vector<uint32_t> topDown = WalkLevels(children);
-    for (size_t i = topDown.size() - 1; i > 0; --i)
+    const std::vector<uint32_t> topDown = WalkLevels(children, gateways);
+    for (size_t i = topDown.size() - 1; i >= gateways; --i)
     {
         const uint32_t node = topDown[i];
         sizes[parents[node]] += sizes[node];
@@ -166,7 +293,7 @@ Network::Rank(const std::vector<uint32_t>& marked) const
         });
     }
     uint32_t rank = 0;
-    for (uint32_t node : WalkLevels(children))
+    for (uint32_t node : WalkLevels(children, gateways))
     {
         ranks[node] = rank++;
     }
@@ -183,7 +310,7 @@ Network::AddTreeLinks(Adjacency& adjacency) const
             adjacency[from].push_back(to);
         }
     };
-    for (uint32_t node = 1; node < GetSize(); ++node)
+    for (uint32_t node = gateways; node < GetSize(); ++node)
     {
         if (parents[node] != NO_NODE)
         {

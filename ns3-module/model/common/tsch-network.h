@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -18,11 +19,13 @@ namespace ns3::tsch
 /// For each node, the nodes that its signal reaches.
 using Adjacency = std::vector<std::vector<uint32_t>>;
 
-constexpr uint32_t NO_NODE = UINT32_MAX; ///< the gateway's parent
+constexpr uint32_t NO_NODE = UINT32_MAX; ///< a gateway's parent
 constexpr uint32_t MAX_NODES = 50000;    ///< leaves room in the 16-bit address space
 constexpr uint64_t MAX_PAIRS = 10000000; ///< of nodes that are neighbours
+constexpr uint32_t MAX_GATEWAYS = 256;   ///< of one network
 
-/// The nodes, who hears whom, and the tree that static routes and central schedules follow.
+/// The nodes, who hears whom, and the trees that static routes and central schedules follow.
+/// The gateways come first, and each is the root of one tree.
 struct Network
 {
     uint32_t GetSize() const
@@ -35,16 +38,39 @@ struct Network
         return node < gateways;
     }
 
+    /// @return whether a node may be another's parent
+    bool MayRelay(uint32_t node) const
+    {
+        return profiles.empty() || !profiles[node].IsLeaf();
+    }
+
+    /// @return all nodes but the gateways
+    std::vector<uint32_t> GetSensors() const;
+
+    /// Moves these nodes to the front and makes them the gateways. Call it before any link is made.
+    void SetGateways(const std::vector<uint32_t>& nodes);
+
+    /// @return the indices of the nodes with these names; throws a ConfigError for key as Find()
+    /// does
+    std::vector<uint32_t> FindAll(const std::vector<std::string>& wanted,
+                                  const std::string& key) const;
+
+    /// @return the nodes whose profile has a type; throws a ConfigError for key if there is none
+    std::vector<uint32_t> FindType(const std::string& type, const std::string& key) const;
+
+    /// @return the delivery ratios that the user listed, by sender and receiver
+    std::map<std::pair<uint32_t, uint32_t>, double> GetListedPdrs() const;
+
     /// @return the index of the node with this name; throws a ConfigError for key if there is none
     uint32_t Find(const std::string& name, const std::string& key) const;
 
-    /// @return each node's hops to the gateway
+    /// @return each node's hops to its gateway
     std::vector<uint32_t> GetDepths() const;
 
     /// @return each node's children
     Adjacency GetChildren() const;
 
-    /// @return the nodes that lead to the gateway, each after its parent
+    /// @return the gateways, and then the nodes that lead to one, each after its parent
     std::vector<uint32_t> GetTopDownOrder() const;
 
     /// @return the same, with a node's children in the order of their ranks
@@ -78,11 +104,14 @@ struct Network
         double pdr; ///< of each frame and ACK
     };
 
-    std::vector<LossyLink> lossyLinks{}; ///< as the user listed them
-    bool hasListedLinks{false};          ///< whether the user said who hears whom
-    bool followsRadio{false};            ///< whether the radio may correct the tree
-    uint32_t gateways{1};                ///< how many of the first nodes are gateways
-    std::vector<NodeProfile> profiles{}; ///< by node; a TschHelper fills them in
+    std::vector<LossyLink> lossyLinks{};  ///< as the user listed them
+    bool hasListedLinks{false};           ///< whether the user said who hears whom
+    bool followsRadio{false};             ///< whether the radio may correct the tree
+    uint32_t gateways{1};                 ///< how many of the first nodes are gateways
+    std::vector<NodeProfile> profiles{};  ///< by node; a TschHelper fills them in
+    std::vector<LossyLink> oneWayLinks{}; ///< from a to b alone, in place of what lossyLinks says
+    bool hasDerivedTree{false}; ///< whether parents follow from neighbors, and were not given
+    std::map<std::string, std::string> aliases{}; ///< by name, what else users may call a node
 };
 
 /// Throws a ConfigError for key, with the advice, if too many pairs lie within a distance.

@@ -7,6 +7,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace ns3::tsch
 {
@@ -32,6 +33,12 @@ struct NodeProfile
         return role == LEAF;
     }
 
+    /// @return whether it has no battery to run down, which a gateway has only if it is given one
+    bool IsOnMains() const
+    {
+        return isOnMains.value_or(IsRoot());
+    }
+
     /// @return whether its signals are stronger or weaker than everybody's, either way
     bool HasOwnRadio() const
     {
@@ -43,9 +50,19 @@ struct NodeProfile
     std::optional<Chip::Kind> chip{};   ///< its transceiver
     std::optional<double> txPowerDbm{}; ///< at its antenna's port
     double antennaGainDb{0};            ///< in every direction, for sending and receiving
-    std::optional<bool> isOnMains{};    ///< if so, it has no battery
+    std::optional<bool> isOnMains{};    ///< as the user said
     std::optional<double> batteryMah{}; ///< the usable charge of its battery
+    std::string type{};                 ///< a word of the user's for its kind; may be empty
+    /// Attributes of its Mac with their values. Of two with one name the later counts.
+    std::vector<std::pair<std::string, std::string>> macSettings{};
 };
+
+/// @return what tables call a role
+constexpr const char*
+GetName(NodeProfile::Role role)
+{
+    return role == NodeProfile::ROOT ? "gateway" : role == NodeProfile::LEAF ? "leaf" : "router";
+}
 
 } // namespace ns3::tsch
 

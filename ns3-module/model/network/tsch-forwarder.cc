@@ -30,6 +30,29 @@ void
 Forwarder::SetRouting(Routing* routing)
 {
     m_routing = routing;
+    m_isLeaf = m_mac->GetProfile().IsLeaf();
+}
+
+void
+Forwarder::Wire(std::vector<Forwarder*> gateways)
+{
+    m_wired = std::move(gateways);
+}
+
+const std::vector<Forwarder*>&
+Forwarder::GetWired() const
+{
+    return m_wired;
+}
+
+bool
+Forwarder::KnowsWay(Ptr<const Packet> payload, Target target) const
+{
+    auto knows = [&](const Forwarder* node) {
+        Datagram trial{payload, 0, m_mac->GetAddress(), std::nullopt, target.destination};
+        return node->FindNextHop(trial, NO_ADDRESS) != NO_ADDRESS;
+    };
+    return knows(this) || std::ranges::any_of(m_wired, knows);
 }
 
 void
@@ -50,7 +73,16 @@ Forwarder::Send(Ptr<const Packet> payload,
                       target.destination,
                       Content::USER,
                       target.trip};
-    if (datagram.createdNs >= m_stopNs || m_mac->GetState() == Mac::DOWN)
+    datagram.flow = target.flow;
+    datagram.startsAtNearEnd = target.startsAtNearEnd;
+    bool isUp = m_mac->GetState() != Mac::DOWN;
+    if (!m_wired.empty() && !envelope) // it comes from beyond the gateways, through any that works
+    {
+        datagram.origin = ANY_GATEWAY;
+        isUp |=
+            std::ranges::any_of(m_wired, [](const Forwarder* other) { return other->m_routing; });
+    }
+    if (datagram.createdNs >= m_stopNs || !isUp)
     {
         return false;
     }
@@ -63,7 +95,22 @@ Forwarder::Flood(Ptr<const Packet> payload, Datagram::Envelope envelope)
 {
     Datagram datagram{payload, m_mac->GetNowNs(), m_mac->GetAddress(), envelope};
     datagram.isCopy = true; // it has no one fate that statistics could count
-    return Spread(datagram, NO_ADDRESS);
+    const bool hasLeft = Spread(datagram, NO_ADDRESS);
+    return SpreadOverWire(datagram) || hasLeft;
+}
+
+bool
+Forwarder::SpreadOverWire(const Datagram& datagram)
+{
+    for (Forwarder* other : m_wired)
+    {
+        if (other->m_routing)
+        {
+            other->m_mac->NoteDelivered(datagram);
+            other->Spread(datagram, NO_ADDRESS);
+        }
+    }
+    return !m_wired.empty();
 }
 
 [[gnu::noinline]] bool
@@ -124,8 +171,7 @@ void
 Forwarder::Receive(Datagram& datagram, uint16_t from)
 {
     ++datagram.hops;
-    if (datagram.destination != BROADCAST_ADDRESS &&
-        (datagram.payload || datagram.destination != m_mac->GetAddress()))
+    if (datagram.destination != BROADCAST_ADDRESS && (datagram.payload || !IsDestination(datagram)))
     {
         Forward(datagram, from);
     }
@@ -135,6 +181,7 @@ Forwarder::Receive(Datagram& datagram, uint16_t from)
         if (datagram.envelope)
         {
             Spread(datagram, from);
+            SpreadOverWire(datagram);
         }
     }
     else if (m_routing)
@@ -144,9 +191,17 @@ Forwarder::Receive(Datagram& datagram, uint16_t from)
 }
 
 bool
+Forwarder::IsDestination(const Datagram& datagram) const
+{
+    // A NetDevice's user has addressed one device, and means no other.
+    return datagram.destination == m_mac->GetAddress() ||
+           (!m_wired.empty() && datagram.destination == ANY_GATEWAY && !datagram.envelope);
+}
+
+bool
 Forwarder::Forward(Datagram& datagram, uint16_t from)
 {
-    if (datagram.destination == m_mac->GetAddress())
+    if (IsDestination(datagram))
     {
         if (datagram.trip != Datagram::REQUEST)
         {
@@ -157,7 +212,29 @@ Forwarder::Forward(Datagram& datagram, uint16_t from)
         std::swap(datagram.origin, datagram.destination);
         from = NO_ADDRESS;
     }
-    return Enqueue(datagram, FindNextHop(datagram, from));
+    const bool mayForward = from == NO_ADDRESS || !m_isLeaf;
+    const uint16_t nextHop = mayForward ? FindNextHop(datagram, from) : NO_ADDRESS;
+    return nextHop == NO_ADDRESS && !m_wired.empty() ? PassOverWire(datagram)
+                                                     : Enqueue(datagram, nextHop);
+}
+
+[[gnu::noinline]] bool
+Forwarder::PassOverWire(Datagram& datagram)
+{
+    for (Forwarder* other : m_wired)
+    {
+        if (other->m_routing && datagram.destination == other->m_mac->GetAddress())
+        {
+            return other->Forward(datagram, NO_ADDRESS);
+        }
+        if (const uint16_t nextHop = other->FindNextHop(datagram, NO_ADDRESS);
+            nextHop != NO_ADDRESS)
+        {
+            return other->Enqueue(datagram, nextHop);
+        }
+    }
+    Drop(datagram, DropCause::NO_ROUTE);
+    return false;
 }
 
 uint16_t
@@ -235,6 +312,13 @@ Forwarder::Saturate(Ptr<const Packet> payload, Target target)
         m_mac->SetSaturated({});
     }
     UpdateSaturation();
+}
+
+void
+Forwarder::EndSaturation(Ptr<const Packet> payload)
+{
+    std::erase_if(m_saturations, [&](const Saturation& flow) { return flow.payload == payload; });
+    m_saturations.empty() ? m_mac->SetSaturated({}) : UpdateSaturation();
 }
 
 void

@@ -19,6 +19,8 @@ class Forwarder : public Object, public MacUser
     {
         uint16_t destination{ANY_GATEWAY};      ///< short address
         Datagram::Trip trip{Datagram::ONE_WAY}; ///< whether they ask for an answer
+        uint16_t flow{NO_FLOW};                 ///< as a Datagram has it
+        bool startsAtNearEnd{false};            ///< as a Datagram has it
     };
 
     /// @param mac the node's, which owns this object
@@ -32,6 +34,15 @@ class Forwarder : public Object, public MacUser
 
     /// @param routing finds the next hops; without one, packets go to the parent
     void SetRouting(Routing* routing);
+
+    /// Tells a gateway of the others. It passes them packets over a wire that takes no time.
+    void Wire(std::vector<Forwarder*> gateways);
+
+    /// @return the other gateways, if this is one
+    const std::vector<Forwarder*>& GetWired() const;
+
+    /// @return whether a new packet would find a next hop, here or at another gateway
+    bool KnowsWay(Ptr<const Packet> payload, Target target) const;
 
     /// Starts a new packet. @return false if it was dropped at once, or not made
     bool Send(Ptr<const Packet> payload,
@@ -47,6 +58,9 @@ class Forwarder : public Object, public MacUser
 
     /// Makes such a packet whenever a cell finds the queue to its next hop empty.
     void Saturate(Ptr<const Packet> payload, Target target);
+
+    /// Ends what Saturate() began with this payload.
+    void EndSaturation(Ptr<const Packet> payload);
 
     /// Makes no packet from this time on.
     void StopAt(int64_t timeNs);
@@ -79,18 +93,29 @@ class Forwarder : public Object, public MacUser
         uint16_t nextHop;          ///< as routes now stand
     };
 
+    /// @return whether a datagram ends at this node
+    bool IsDestination(const Datagram& datagram) const;
     bool Forward(Datagram& datagram, uint16_t from);
+
+    /// Has another gateway take a packet for which this one has no way. @return false if it is
+    /// dropped
+    bool PassOverWire(Datagram& datagram);
     bool Enqueue(Datagram& datagram, uint16_t nextHop);
     uint16_t FindNextHop(Datagram& datagram, uint16_t from) const;
 
     /// Passes a packet for all nodes to each relative but the one that it came from.
     bool Spread(const Datagram& datagram, uint16_t from);
+
+    /// Passes a packet for all nodes to the other gateways. @return whether there is any
+    bool SpreadOverWire(const Datagram& datagram);
     void Drop(const Datagram& datagram, DropCause cause);
 
     Mac* m_mac;                            ///< the node's
     Routing* m_routing{nullptr};           ///< null while the node has not joined
+    bool m_isLeaf{false};                  ///< whether it refuses to relay
     int64_t m_stopNs{INT64_MAX};           ///< no packet is made from then on
     std::vector<Saturation> m_saturations; ///< the next to be served comes first
+    std::vector<Forwarder*> m_wired;       ///< at a gateway, the others
 };
 
 } // namespace ns3::tsch

@@ -2,8 +2,6 @@
 
 #include "tsch-mote.h"
 
-#include "ns3/log.h"
-
 namespace ns3::tsch
 {
 
@@ -32,6 +30,28 @@ Mote::Mote(Ptr<Mac> mac, Ptr<Sync> sync, std::shared_ptr<const Recipe> recipe)
 }
 
 void
+Mote::Wire(std::vector<Mote*> gateways)
+{
+    std::vector<Forwarder*> forwarders;
+    for (const Mote* other : gateways)
+    {
+        forwarders.push_back(&other->GetForwarder());
+    }
+    GetForwarder().Wire(std::move(forwarders));
+    m_peers = std::move(gateways);
+}
+
+std::vector<Mote*>
+Mote::GetRunningPeers() const
+{
+    std::vector<Mote*> running;
+    std::ranges::copy_if(m_peers, std::back_inserter(running), [](const Mote* other) {
+        return other->GetRouting();
+    });
+    return running;
+}
+
+void
 Mote::Seed(uint64_t seed)
 {
     m_seeds = FastRandom(seed);
@@ -50,6 +70,9 @@ Mote::PowerUp(bool isFirstBoot)
 {
     const uint16_t self = m_mac->GetAddress();
     const uint32_t parent = m_recipe->tree->parents[self];
+    const std::vector<Mote*> peers = GetRunningPeers();
+    m_sync->SetWiredPeer(peers.empty() ? nullptr : &peers.front()->GetSync());
+    m_mac->AdoptSequence(peers.empty() ? nullptr : peers.front()->GetMac().GetSharedSequence());
     m_sync->Start(isFirstBoot,
                   parent == NO_NODE ? NO_ADDRESS : parent,
                   m_recipe->tree->depths[self]);
@@ -74,7 +97,20 @@ void
 Mote::Restart()
 {
     Fail();
-    m_mac->WhenIdle([this] { PowerUp(false); });
+    m_mac->WhenIdle([this] { m_death ? void() : PowerUp(false); });
+}
+
+void
+Mote::Die()
+{
+    m_death = Simulator::Now();
+    Fail();
+}
+
+std::optional<Time>
+Mote::GetDeath() const
+{
+    return m_death;
 }
 
 void
@@ -122,6 +158,12 @@ void
 Mote::NoteTimeSource(uint16_t neighbor)
 {
     m_scheduling->ChangeTimeSource(neighbor);
+}
+
+void
+Mote::NoteGateway(uint16_t neighbor)
+{
+    m_scheduling->NoteGateway(neighbor);
 }
 
 double
@@ -190,6 +232,12 @@ Mote::GetCounters()
 
 const Routing*
 Mote::GetRouting() const
+{
+    return PeekPointer(m_routing);
+}
+
+Routing*
+Mote::GetRouting()
 {
     return PeekPointer(m_routing);
 }

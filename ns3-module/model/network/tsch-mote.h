@@ -44,6 +44,12 @@ class Mote : public Object, public SyncUser
 
     Mote(Ptr<Mac> mac, Ptr<Sync> sync, std::shared_ptr<const Recipe> recipe);
 
+    /// Tells a gateway of the others, with which it shares time and a wire.
+    void Wire(std::vector<Mote*> gateways);
+
+    /// @return the other gateways that are running, if this is one
+    std::vector<Mote*> GetRunningPeers() const;
+
     /// Seeds all of its draws, before Start().
     void Seed(uint64_t seed);
 
@@ -56,6 +62,12 @@ class Mote : public Object, public SyncUser
     /// Gives it power again. One that is running fails first.
     void Restart();
 
+    /// Has it fail for good, as its battery is empty. Restart() does nothing from then on.
+    void Die();
+
+    /// @return when Die() was called
+    std::optional<Time> GetDeath() const;
+
     Mac& GetMac() const;
     Sync& GetSync() const;
     Forwarder& GetForwarder() const;
@@ -63,11 +75,12 @@ class Mote : public Object, public SyncUser
 
     /// @return null unless it has the network's time
     const Routing* GetRouting() const;
+    Routing* GetRouting();
 
     /// @return its next hop up, or NO_ADDRESS
     uint16_t GetParent() const;
 
-    /// @return whether it has the network's time and, unless it is the gateway, a parent
+    /// @return whether it has the network's time and, unless it is a gateway, a parent
     bool IsJoined() const;
 
     /// @name For its Routing
@@ -76,6 +89,7 @@ class Mote : public Object, public SyncUser
     void ConfirmParent();
     void AddChild(uint16_t child);
     void RemoveChild(uint16_t child);
+    void NoteGateway(uint16_t neighbor) override;
     Counters& GetCounters();
     /// @}
 
@@ -95,6 +109,8 @@ class Mote : public Object, public SyncUser
     std::shared_ptr<const Recipe> m_recipe;    ///< of the last two
     uint16_t m_lastParent{NO_ADDRESS};         ///< the present one, or the one that it has lost
     Counters m_counters;                       ///< which outlast a failure
+    std::vector<Mote*> m_peers;                ///< at a gateway, the others
+    std::optional<Time> m_death;               ///< when its battery ran out
     FastRandom m_seeds;                        ///< of their draws
     TracedCallback<const Mote&> m_changeTrace; ///< of its state or parent
 };

@@ -92,8 +92,9 @@ TschNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNu
 {
     const uint16_t node = FindNode(dest);
     const bool toGroup = node == BROADCAST_ADDRESS;
-    const bool canReach =
-        m_reachesAll ? node != NO_ADDRESS : m_address != GATEWAY && (toGroup || node == GATEWAY);
+    const bool canReach = m_reachesAll
+                              ? node != NO_ADDRESS
+                              : !m_mac->GetProfile().IsRoot() && (toGroup || node == ANY_GATEWAY);
     if (!canReach || packet->GetSize() > m_mtu)
     {
         m_refuseTrace(packet);
@@ -105,7 +106,7 @@ TschNetDevice::Send(Ptr<Packet> packet, const Address& dest, uint16_t protocolNu
     {
         return forwarder.Flood(packet->Copy(), envelope);
     }
-    return forwarder.Send(packet->Copy(), {toGroup ? uint16_t{GATEWAY} : node}, envelope);
+    return forwarder.Send(packet->Copy(), {toGroup ? ANY_GATEWAY : node}, envelope);
 }
 
 void

@@ -17,9 +17,13 @@ RoutingTree::RoutingTree(const Network& network)
       sizes(network.GetSize(), 1)
 {
     const std::vector<uint32_t> order = network.GetTopDownOrder();
-    for (size_t i = order.size() - 1; i > 0; --i)
+    for (size_t i = order.size() - 1; i >= network.gateways; --i)
     {
         sizes[parents[order[i]]] += sizes[order[i]];
+    }
+    for (uint32_t gateway = 1; gateway < network.gateways; ++gateway)
+    {
+        first[gateway] = first[gateway - 1] + sizes[gateway - 1];
     }
     for (uint32_t node : order)
     {
@@ -96,7 +100,7 @@ Routing::NoteResult(const Datagram&, uint16_t, uint32_t, bool)
 {
 }
 
-/// The topology's tree, up and down, whatever happens to it.
+/// The topology's trees, up and down, whatever happens to them.
 class StaticRouting : public Routing
 {
   public:
@@ -121,6 +125,10 @@ class StaticRouting : public Routing
         {
             m_mote->SetParent(m_parent = m_tree->parents[m_self]);
             m_mote->ConfirmParent();
+        }
+        if (m_tree->depths[m_self] == 1)
+        {
+            m_mote->NoteGateway(m_parent);
         }
         for (uint32_t child : m_tree->children[m_self])
         {

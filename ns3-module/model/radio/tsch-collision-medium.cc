@@ -2,6 +2,7 @@
 
 #include "tsch-collision-medium.h"
 
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/simulator.h"
 #include "ns3/tsch-config-error.h"
@@ -20,20 +21,26 @@ NS_OBJECT_ENSURE_REGISTERED(CollisionMedium);
 TypeId
 CollisionMedium::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::tsch::CollisionMedium")
-                            .SetParent<Medium>()
-                            .SetGroupName("Tsch")
-                            .AddConstructor<CollisionMedium>()
-                            .AddAttribute("AckLoss",
-                                          "Chance of losing the ACK of a frame that arrived",
-                                          DoubleValue(0),
-                                          MakeDoubleAccessor(&CollisionMedium::m_ackLoss),
-                                          MakeDoubleChecker<double>(0, 1))
-                            .AddAttribute("LinkPdr",
-                                          "Chance of each frame and ACK that nothing else destroys",
-                                          DoubleValue(1),
-                                          MakeDoubleAccessor(&CollisionMedium::m_linkPdr),
-                                          MakeDoubleChecker<double>(0, 1));
+    static TypeId tid =
+        TypeId("ns3::tsch::CollisionMedium")
+            .SetParent<Medium>()
+            .SetGroupName("Tsch")
+            .AddConstructor<CollisionMedium>()
+            .AddAttribute("AckLoss",
+                          "Chance of losing the ACK of a frame that arrived",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&CollisionMedium::m_ackLoss),
+                          MakeDoubleChecker<double>(0, 1))
+            .AddAttribute("LosslessAcks",
+                          "Whether the ACK of a frame that arrived always arrives too",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&CollisionMedium::m_hasLosslessAcks),
+                          MakeBooleanChecker())
+            .AddAttribute("LinkPdr",
+                          "Chance of each frame and ACK that nothing else destroys",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&CollisionMedium::m_linkPdr),
+                          MakeDoubleChecker<double>(0, 1));
     return tid;
 }
 
@@ -59,9 +66,13 @@ CollisionMedium::AddInterference(Ptr<Interference> interference)
 const Adjacency&
 CollisionMedium::Configure(const Network& network)
 {
+    if (m_hasLosslessAcks && m_ackLoss > 0)
+    {
+        throw ConfigError("radio.ack_loss", "contradicts lossless_acks; give one of the two");
+    }
     for (const auto& source : m_burstSources)
     {
-        source->Place(network.positions[GATEWAY]);
+        source->Place(network.positions.front());
     }
     m_positions = network.positions;
     m_parents = network.parents;
@@ -164,7 +175,7 @@ CollisionMedium::Emit(const Frame& frame, uint8_t channel, int64_t startUs)
     m_radios[frame.source].onUs += airtimeUs;
     if (!frame.isAck && frame.destination != BROADCAST_ADDRESS)
     {
-        m_ackWaits.push_back({frame.source, channel});
+        m_ackWaits.push_back({frame.source, channel, false, frame.destination});
     }
     m_transmitTrace(frame, channel, startUs);
 }
@@ -305,7 +316,7 @@ CollisionMedium::ExchangeAcks()
     {
         Anticipate(m_ackWaits, wait);
         Radio& radio = m_radios[wait.node];
-        const Transmission* ack = Receive(wait);
+        const Transmission* ack = m_hasLosslessAcks ? GetTransmission(wait.peer) : Receive(wait);
         if (!ack || ack->destination != wait.node ||
             (m_ackLoss > 0 && Draw(*ack->frame, 0) < m_ackLoss))
         {

@@ -82,6 +82,13 @@ class CollisionMedium : public Medium
 
     bool HasInterference() const;
 
+    /// @return the receiver whose link GetOdds() tells of: a node's parent, or else the first
+    /// gateway
+    uint32_t GetUsualReceiver(uint32_t sender) const
+    {
+        return m_parents[sender] == NO_NODE ? 0 : m_parents[sender];
+    }
+
     Adjacency m_reach;               ///< who hears whom
     uint64_t m_asn{0};               ///< the current slot
     std::vector<Transmission> m_air; ///< the slot's data frames, and later its ACKs
@@ -112,6 +119,7 @@ class CollisionMedium : public Medium
         uint32_t node;         ///< node index
         uint8_t channel;       ///< channel number
         bool isSampled{false}; ///< whether it tells the energy if no frame comes
+        uint16_t peer{0};      ///< whose ACK it waits for
     };
 
     /// Puts a frame on the air.
@@ -135,9 +143,10 @@ class CollisionMedium : public Medium
     /// Lets the simulation's other networks feel a data frame.
     void TellOtherNetworks(uint32_t node, uint8_t channel, const Frame& data);
 
-    double m_ackLoss;   ///< chance of losing an ACK that nothing disturbs
-    double m_range{0};  ///< within which other networks disturb
-    uint64_t m_seed{0}; ///< of the medium's own draws
+    double m_ackLoss;       ///< chance of losing an ACK that nothing disturbs
+    bool m_hasLosslessAcks; ///< whether nothing destroys an ACK
+    double m_range{0};      ///< within which other networks disturb
+    uint64_t m_seed{0};     ///< of the medium's own draws
     std::vector<Ptr<SlotInterference>> m_slotSources;   ///< drawn for each slot
     std::vector<Ptr<BurstInterference>> m_burstSources; ///< with frames of their own
     std::deque<Occupation> m_occupations;               ///< their recent bursts

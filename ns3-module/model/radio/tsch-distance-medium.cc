@@ -8,6 +8,7 @@
 #include "ns3/tsch-receive-filter.h"
 
 #include <algorithm>
+#include <map>
 
 namespace ns3::tsch
 {
@@ -43,7 +44,7 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
 
     const PerChannel<double>& GetOdds(uint32_t sender) override
     {
-        return GetLinkOdds(sender, m_parents[sender] == NO_NODE ? GATEWAY : m_parents[sender]);
+        return GetLinkOdds(sender, GetUsualReceiver(sender));
     }
 
     const Adjacency* GetAudience() const override
@@ -66,6 +67,9 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
     /// Up to so many nodes, a table gives the path between any two.
     static constexpr size_t MOST_TABLED_NODES = 512;
 
+    /// The share of a frame that passes a receiver's filter, by channels above plus CHANNEL_COUNT.
+    using Leakage = std::array<double, 2 * CHANNEL_COUNT>;
+
     /// How a node hears another.
     struct Path
     {
@@ -87,18 +91,26 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
     void FindPaths();
     Vector GetPosition(uint32_t node) const;
 
+    /// @return a sender's power over a listener's noise, for a path that loses nothing
+    double GetSnrPerGain(uint32_t sender, uint32_t listener) const
+    {
+        return HasUnequalRadios() ? m_snrPerGain * FromDb(GetAdvantageDb(sender, listener))
+                                  : m_snrPerGain;
+    }
+
     /// @return a sender's power over the noise, without fading over time
     double GetSnr(Path& path, uint32_t listener, uint8_t channel);
 
-    Adjacency m_audience;                       ///< who can decode whom
-    std::vector<uint32_t> m_moving;             ///< nodes that do
-    std::vector<Ptr<MobilityModel>> m_mobility; ///< by node; null if it stands still
-    std::vector<std::vector<Path>> m_paths;     ///< by listener, all above the floor
-    std::vector<Path*> m_table;                 ///< by listener and sender, in a small network
-    std::deque<PerChannel<float>> m_fades;      ///< of the paths that have carried a frame
-    std::vector<Chances> m_chances;             ///< by sender
-    std::array<double, 2 * CHANNEL_COUNT> m_leakage{}; ///< by channels above, plus CHANNEL_COUNT
-    double m_snrPerGain{0};                            ///< transmit power over the noise
+    Adjacency m_audience;                         ///< who can decode whom
+    std::vector<uint32_t> m_moving;               ///< nodes that do
+    std::vector<Ptr<MobilityModel>> m_mobility;   ///< by node; null if it stands still
+    std::vector<std::vector<Path>> m_paths;       ///< by listener, all above the floor
+    std::vector<Path*> m_table;                   ///< by listener and sender, in a small network
+    std::deque<PerChannel<float>> m_fades;        ///< of the paths that have carried a frame
+    std::vector<Chances> m_chances;               ///< by sender
+    std::map<Chip::Kind, Leakage> m_chipLeakages; ///< of the chips in use
+    std::vector<const Leakage*> m_leakages;       ///< by listener
+    double m_snrPerGain{0};                       ///< transmit power over the noise
 };
 
 NS_OBJECT_ENSURE_REGISTERED(DistanceMedium);
@@ -128,10 +140,18 @@ void
 DistanceMedium::Start()
 {
     CollisionMedium::Start();
-    const ReceiveFilter filter(GetChip());
-    for (int above = 1 - CHANNEL_COUNT; above < CHANNEL_COUNT; ++above)
+    for (uint32_t node = 0; node < m_positions.size(); ++node)
     {
-        m_leakage[above + CHANNEL_COUNT] = filter.GetLeakage(above);
+        const Chip::Kind chip = GetNodeRadio(node).chip;
+        if (!m_chipLeakages.contains(chip))
+        {
+            const ReceiveFilter filter(Chip::Get(chip));
+            for (int above = 1 - CHANNEL_COUNT; above < CHANNEL_COUNT; ++above)
+            {
+                m_chipLeakages[chip][above + CHANNEL_COUNT] = filter.GetLeakage(above);
+            }
+        }
+        m_leakages.push_back(&m_chipLeakages[chip]);
     }
     m_snrPerGain = FromDb(GetTxPowerDbm() - GetNoiseDbm());
     m_chances.resize(m_positions.size());
@@ -164,7 +184,8 @@ DistanceMedium::FindPaths()
             const float snr =
                 m_mobility[node] || m_mobility[sender]
                     ? -1
-                    : m_snrPerGain * FromDb(GetFlatGainDb(m_positions[sender], m_positions[node]));
+                    : GetSnrPerGain(sender, node) *
+                          FromDb(GetFlatGainDb(m_positions[sender], m_positions[node]));
             m_paths[node].push_back({sender, snr, nullptr});
             if (!m_table.empty())
             {
@@ -185,7 +206,8 @@ DistanceMedium::GetSnr(Path& path, uint32_t listener, uint8_t channel)
 {
     if (path.snr < 0)
     {
-        return m_snrPerGain * GetGains(GetPosition(path.sender), GetPosition(listener))[channel];
+        return GetSnrPerGain(path.sender, listener) *
+               GetGains(GetPosition(path.sender), GetPosition(listener))[channel];
     }
     if (!m_multipathModel)
     {
@@ -214,9 +236,10 @@ DistanceMedium::Pick(uint32_t listener, uint8_t channel)
     const Transmission* strongest = nullptr;
     double signal = 0;
     double total = 1;
+    const Leakage& leakage = *m_leakages[listener];
     auto hear = [&](Path& path, const Transmission& heard) {
         double power = GetSnr(path, listener, heard.channel) *
-                       m_leakage[heard.channel - channel + CHANNEL_COUNT];
+                       leakage[heard.channel - channel + CHANNEL_COUNT];
         if (m_fadingModel)
         {
             power *= m_fadingModel->GetGain(GetPosition(path.sender),
@@ -269,7 +292,9 @@ DistanceMedium::Pick(uint32_t listener, uint8_t channel)
 bool
 DistanceMedium::IsDisturbedFrom(uint32_t node, const Vector& place) const
 {
-    return GetTxPowerDbm() + GetFlatGainDb(GetPosition(node), place) > GetSensitivityDbm();
+    const NodeRadio radio = GetNodeRadio(node);
+    return GetTxPowerDbm() + GetFlatGainDb(GetPosition(node), place) + radio.antennaGainDb >
+           radio.sensitivityDbm;
 }
 
 const PerChannel<double>&
@@ -282,8 +307,9 @@ DistanceMedium::GetLinkOdds(uint32_t sender, uint32_t receiver)
         const PerChannel<float> gains = GetGains(GetPosition(sender), GetPosition(receiver));
         for (uint8_t channel : ChannelSet::All())
         {
-            chances.odds[channel] = GetSuccessChance(m_snrPerGain * gains[channel],
-                                                     GetAirtimeUs(chances.lastBytes) / 4);
+            chances.odds[channel] =
+                GetSuccessChance(GetSnrPerGain(sender, receiver) * gains[channel],
+                                 GetAirtimeUs(chances.lastBytes) / 4);
         }
     }
     return ScaleOdds(chances.odds, GetLinkPdr(sender, receiver, m_linkPdr));

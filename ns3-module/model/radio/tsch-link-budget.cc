@@ -15,6 +15,7 @@
 #include "ns3/tsch-streams.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ns3::tsch
 {
@@ -150,6 +151,65 @@ double
 LinkBudget::GetNoiseDbm() const
 {
     return GetSensitivityDbm() - NOISE_BELOW_SENSITIVITY_DB;
+}
+
+LinkBudget::NodeRadio
+LinkBudget::GetNodeRadio(uint32_t node) const
+{
+    return m_nodeRadios.empty() ? NodeRadio{m_chip, m_txPowerDbm, 0, GetSensitivityDbm()}
+                                : m_nodeRadios[node];
+}
+
+bool
+LinkBudget::HasUnequalRadios() const
+{
+    return !m_nodeRadios.empty();
+}
+
+double
+LinkBudget::GetAdvantageDb(uint32_t sender, uint32_t receiver) const
+{
+    if (m_nodeRadios.empty())
+    {
+        return 0;
+    }
+    const NodeRadio& from = m_nodeRadios[sender];
+    const NodeRadio& to = m_nodeRadios[receiver];
+    return from.txPowerDbm - m_txPowerDbm + from.antennaGainDb + to.antennaGainDb +
+           GetSensitivityDbm() - to.sensitivityDbm;
+}
+
+double
+LinkBudget::GetMarginDb(uint32_t sender, uint32_t receiver, const Vector& a, const Vector& b) const
+{
+    return m_txPowerDbm + ToDb(std::ranges::max(GetGains(a, b).values)) - GetSensitivityDbm() +
+           GetAdvantageDb(sender, receiver);
+}
+
+void
+LinkBudget::ReadProfiles(const Network& network)
+{
+    m_nodeRadios.clear();
+    m_mostAdvantageDb = 0;
+    if (std::ranges::none_of(network.profiles, &NodeProfile::HasOwnRadio))
+    {
+        return;
+    }
+    double loudestDbm = -HUGE_VAL;
+    double keenestDbm = HUGE_VAL;
+    for (const NodeProfile& profile : network.profiles)
+    {
+        const Chip::Kind chip = profile.chip.value_or(m_chip);
+        const NodeRadio radio{chip,
+                              profile.txPowerDbm.value_or(m_txPowerDbm),
+                              profile.antennaGainDb,
+                              chip == m_chip ? GetSensitivityDbm()
+                                             : Chip::Get(chip).sensitivityDbm};
+        m_nodeRadios.push_back(radio);
+        loudestDbm = std::max(loudestDbm, radio.txPowerDbm + radio.antennaGainDb);
+        keenestDbm = std::min(keenestDbm, radio.sensitivityDbm - radio.antennaGainDb);
+    }
+    m_mostAdvantageDb = loudestDbm - m_txPowerDbm + GetSensitivityDbm() - keenestDbm;
 }
 
 double
@@ -300,7 +360,8 @@ LinkBudget::LayOutLinks(const Network& network)
                     : nullptr;
     m_fadingModel = MakeFading();
 
-    const double mostLossDb = m_txPowerDbm - GetNoiseDbm() + m_guardDb;
+    ReadProfiles(network);
+    const double mostLossDb = m_txPowerDbm - GetNoiseDbm() + m_guardDb + m_mostAdvantageDb;
     CheckDensity(network.positions,
                  GetDistanceAt(mostLossDb),
                  "radio",
@@ -373,6 +434,26 @@ LinkBudget::GetHeadroomDb() const
 Adjacency
 LinkBudget::FindAudible(const std::vector<Vector>& positions, double dbm) const
 {
+    Adjacency audible = FindAudibleAmongEquals(positions, dbm - m_mostAdvantageDb);
+    for (uint32_t a = 0; HasUnequalRadios() && a < audible.size(); ++a)
+    {
+        std::erase_if(audible[a], [&](uint32_t b) {
+            const double marginDb = m_txPowerDbm - dbm + GetFlatGainDb(positions[a], positions[b]) +
+                                    std::max(GetAdvantageDb(a, b), GetAdvantageDb(b, a));
+            return marginDb <= 0 &&
+                   (!m_multipathModel ||
+                    marginDb +
+                            ToDb(std::ranges::max(
+                                m_multipathModel->GetGains(positions[a], positions[b]).values)) <=
+                        0);
+        });
+    }
+    return audible;
+}
+
+Adjacency
+LinkBudget::FindAudibleAmongEquals(const std::vector<Vector>& positions, double dbm) const
+{
     const double mostLossDb = m_txPowerDbm - dbm;
     if (!m_shadowingModel && !m_multipathModel)
     {
@@ -414,11 +495,48 @@ LinkBudget::FindAudible(const std::vector<Vector>& positions, double dbm) const
 }
 
 std::vector<std::string>
+LinkBudget::WarnOfUnequalLinks(const Network& network) const
+{
+    std::tuple<double, uint32_t, uint32_t> weakest{0, 0, 0}; // margin, sender, receiver
+    uint32_t weak = 0;
+    for (uint32_t node : network.GetSensors())
+    {
+        const uint32_t parent = network.parents[node];
+        if (parent == NO_NODE)
+        {
+            continue;
+        }
+        auto judge = [&](uint32_t from, uint32_t to) {
+            return std::tuple(GetMarginDb(from, to, network.positions[from], network.positions[to]),
+                              from,
+                              to);
+        };
+        const auto worse = std::min(judge(node, parent), judge(parent, node));
+        weak += std::get<0>(worse) < 0;
+        weakest = std::min(weakest, worse);
+    }
+    if (weak == 0)
+    {
+        return {};
+    }
+    const auto [marginDb, from, to] = weakest;
+    return {Concat("frames from node ",
+                   network.names[from],
+                   " reach node ",
+                   network.names[to],
+                   " ",
+                   std::ceil(-10 * marginDb) / 10,
+                   " dB below its sensitivity",
+                   weak > 1 ? Concat(", the worst of ", weak, " such links of the tree") : "",
+                   "; a link needs both directions, so add a relay, or raise that node's power")};
+}
+
+std::vector<std::string>
 LinkBudget::WarnOfLinks(const Network& network) const
 {
     double longest = 0;
     uint32_t dead = 0;
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         if (network.parents[node] == NO_NODE)
         {
@@ -431,7 +549,11 @@ LinkBudget::WarnOfLinks(const Network& network) const
                 GetSensitivityDbm();
     }
     std::vector<std::string> warnings;
-    if (network.followsRadio && HasLastingFading())
+    if (HasUnequalRadios())
+    {
+        warnings = WarnOfUnequalLinks(network);
+    }
+    else if (network.followsRadio && HasLastingFading())
     {
         // Such a tree has long links only where fading favours them.
         if (dead > 0)
@@ -459,14 +581,20 @@ LinkBudget::WarnOfLinks(const Network& network) const
                    dead,
                    " of its links below the sensitivity on every channel"));
     }
-    if (m_txPowerDbm > GetChip().highestDbm)
+    std::set<Chip::Kind> overdriven;
+    for (uint32_t node = 0; node < network.GetSize(); ++node)
     {
-        warnings.push_back(
-            Concat("tx_power is above the ",
-                   GetChip().highestDbm,
-                   " dBm at which the figures of the ",
-                   GetChip().name,
-                   " end; frames go out at tx_power, but cost no more current than at that"));
+        const NodeRadio radio = GetNodeRadio(node);
+        const Chip& chip = Chip::Get(radio.chip);
+        if (radio.txPowerDbm > chip.highestDbm && overdriven.insert(radio.chip).second)
+        {
+            warnings.push_back(
+                Concat("tx_power is above the ",
+                       chip.highestDbm,
+                       " dBm at which the figures of the ",
+                       chip.name,
+                       " end; frames go out at tx_power, but cost no more current than at that"));
+        }
     }
     const auto fitted = DynamicCast<FittedPathLoss>(m_pathLoss);
     if (fitted && fitted->GetAntennaGainDb() > 0)

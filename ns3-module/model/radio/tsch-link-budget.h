@@ -40,6 +40,28 @@ class LinkBudget
     double GetSensitivityDbm() const;
     double GetNoiseDbm() const;
 
+    /// One node's radio, with all that its profile leaves unset filled in.
+    struct NodeRadio
+    {
+        Chip::Kind chip;       ///< its transceiver
+        double txPowerDbm;     ///< at the antenna's port
+        double antennaGainDb;  ///< for sending and receiving
+        double sensitivityDbm; ///< at the antenna's port
+    };
+
+    /// @return a node's radio, once the medium is configured
+    NodeRadio GetNodeRadio(uint32_t node) const;
+
+    /// @return whether any node's radio differs from the medium's attributes
+    bool HasUnequalRadios() const;
+
+    /// @return by how much a link's own two radios do better than two of the attributes' would
+    double GetAdvantageDb(uint32_t sender, uint32_t receiver) const;
+
+    /// @return how far above the sensitivity a link's frames arrive on its best channel, between
+    /// two places
+    double GetMarginDb(uint32_t sender, uint32_t receiver, const Vector& a, const Vector& b) const;
+
     /// @return each channel's power gain between two places, without fading over time
     PerChannel<float> GetGains(const Vector& a, const Vector& b) const;
 
@@ -76,7 +98,9 @@ class LinkBudget
     /// @return what may surprise a user about the network's links
     std::vector<std::string> WarnOfLinks(const Network& network) const;
 
-    /// @return for each place, those whose frames arrive above a power on some channel
+    /// @return for each node, those with which a frame arrives above a power, on some channel and
+    /// in
+    /// either direction. The power holds for the attributes' receiver.
     Adjacency FindAudible(const std::vector<Vector>& positions, double dbm) const;
 
     /// @return the gain between two places that all channels share
@@ -99,10 +123,17 @@ class LinkBudget
   private:
     Ptr<PropagationLossModel> MakePathLoss(double range) const;
     Ptr<PathFading> MakeFading() const;
+
+    /// @return as FindAudible(), if all radios were the attributes'
+    Adjacency FindAudibleAmongEquals(const std::vector<Vector>& positions, double dbm) const;
+    void ReadProfiles(const Network& network);
+
+    /// @return a warning if the weakest direction of the tree's links is below the sensitivity
+    std::vector<std::string> WarnOfUnequalLinks(const Network& network) const;
     double GetMeanGainDb(double distance) const;
 
-    double m_txPowerDbm;                     ///< of every node
-    Chip::Kind m_chip;                       ///< of every node
+    double m_txPowerDbm;                     ///< of a node without its own
+    Chip::Kind m_chip;                       ///< of a node without its own
     std::optional<double> m_sensitivityDbm;  ///< instead of the chip's
     Propagation m_propagation;               ///< mean path loss
     double m_exponent;                       ///< of log-distance
@@ -117,9 +148,11 @@ class LinkBudget
     double m_guardDb; ///< below the noise, where the scheduler stops counting a signal
     double m_floorDb; ///< below the noise, where a radio stops counting a signal
 
-    uint64_t m_pathSeed{0};     ///< of shadowing and multipath
-    Ptr<MobilityModel> m_here;  ///< ns-3's models of loss take two of these
-    Ptr<MobilityModel> m_there; ///< the other
+    std::vector<NodeRadio> m_nodeRadios; ///< by node; empty if all are alike
+    double m_mostAdvantageDb{0};         ///< that any link can have
+    uint64_t m_pathSeed{0};              ///< of shadowing and multipath
+    Ptr<MobilityModel> m_here;           ///< ns-3's models of loss take two of these
+    Ptr<MobilityModel> m_there;          ///< the other
 };
 
 } // namespace ns3::tsch

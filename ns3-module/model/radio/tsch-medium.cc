@@ -117,7 +117,14 @@ Medium::GetTemplate() const
 void
 Medium::SetLinkPdr(uint32_t a, uint32_t b, double pdr)
 {
-    m_linkPdrs[std::min(a, b) << 16 | std::max(a, b)] = pdr;
+    SetOneWayPdr(a, b, pdr);
+    SetOneWayPdr(b, a, pdr);
+}
+
+void
+Medium::SetOneWayPdr(uint32_t sender, uint32_t receiver, double pdr)
+{
+    m_linkPdrs[sender << 16 | receiver] = pdr;
 }
 
 void

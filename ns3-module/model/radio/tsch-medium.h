@@ -136,10 +136,13 @@ class Medium : public Channel
     /// Sets the chance that a frame which would arrive between two nodes does so, either way.
     virtual void SetLinkPdr(uint32_t a, uint32_t b, double pdr);
 
-    /// @return whether SetLinkPdr() has left nothing of a link
+    /// Sets that chance for one direction, after SetLinkPdr() has for both.
+    void SetOneWayPdr(uint32_t sender, uint32_t receiver, double pdr);
+
+    /// @return whether those two have left nothing of a link, in either direction
     bool IsCut(uint32_t a, uint32_t b) const
     {
-        return GetLinkPdr(a, b, 1) == 0;
+        return GetLinkPdr(a, b, 1) == 0 || GetLinkPdr(b, a, 1) == 0;
     }
 
     /// Follows these nodes' mobility models from now on. Throws a ConfigError if it cannot.
@@ -163,14 +166,14 @@ class Medium : public Channel
   protected:
     void DoDispose() override;
 
-    /// @return what SetLinkPdr() has set for a link, or else a default
+    /// @return the chance that has been set for frames from a to b, or else a default
     double GetLinkPdr(uint32_t a, uint32_t b, double otherwise) const
     {
         if (m_linkPdrs.empty())
         {
             return otherwise;
         }
-        const auto found = m_linkPdrs.find(std::min(a, b) << 16 | std::max(a, b));
+        const auto found = m_linkPdrs.find(a << 16 | b);
         return found == m_linkPdrs.end() ? otherwise : found->second;
     }
 
@@ -179,7 +182,7 @@ class Medium : public Channel
 
   private:
     std::vector<Ptr<NetDevice>> m_devices;           ///< by node index
-    std::unordered_map<uint32_t, double> m_linkPdrs; ///< by both ends, the lower first
+    std::unordered_map<uint32_t, double> m_linkPdrs; ///< by sender and receiver
 };
 
 } // namespace ns3::tsch

@@ -213,6 +213,11 @@ Phy::Admit(Ptr<SpectrumSignalParameters> signal)
         (*noise->psd)[ReceiveFilter::GetBand(channel)] = watts / 1e6;
         signal = noise;
     }
+    else if (m_filter->GetAntennaGain() != 1)
+    {
+        signal = signal->Copy();
+        *signal->psd *= m_filter->GetAntennaGain();
+    }
     // Scheduled first, so that it runs just before the stock PHY drops the signal.
     EventId judgement = Simulator::Schedule(signal->duration, &Phy::JudgeStretch, this);
     const bool wasReceiving = m_state == IEEE_802_15_4_PHY_BUSY_RX;

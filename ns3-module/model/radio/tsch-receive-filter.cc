@@ -21,7 +21,8 @@ constexpr double FRAME_SHAPE[] = {0.0025, 0.2475, 0.5, 0.2475, 0.0025};
 
 } // namespace
 
-ReceiveFilter::ReceiveFilter(const Chip& chip)
+ReceiveFilter::ReceiveFilter(const Chip& chip, double antennaGainDb)
+    : m_antennaGain(FromDb(antennaGainDb))
 {
     constexpr int STEPS = 16;
     const Chip::Selectivity& figures = chip.selectivity;
@@ -57,7 +58,8 @@ ReceiveFilter::Pass(const SpectrumValue& psd, uint8_t channel) const
     if (IsFrameOn(psd, channel)) // the filter is matched to it, and sensitivity includes its loss
     {
         density += centre;
-        return 1e6 * (density[-2] + density[-1] + density[0] + density[1] + density[2]);
+        return 1e6 * m_antennaGain *
+               (density[-2] + density[-1] + density[0] + density[1] + density[2]);
     }
     const double* gain = &m_gains[BANDS - centre];
     std::array<double, 4> sums{}; // apart, so that the loop becomes vector code
@@ -68,7 +70,7 @@ ReceiveFilter::Pass(const SpectrumValue& psd, uint8_t channel) const
             sums[lane] += density[band + lane] * gain[band + lane];
         }
     }
-    return 1e6 * (sums[0] + sums[1] + sums[2] + sums[3]);
+    return 1e6 * m_antennaGain * (sums[0] + sums[1] + sums[2] + sums[3]);
 }
 
 double

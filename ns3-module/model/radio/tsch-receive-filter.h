@@ -21,7 +21,14 @@ class ReceiveFilter
   public:
     static constexpr int BANDS = 84; ///< of LrWpanPhy, from 2400 MHz
 
-    explicit ReceiveFilter(const Chip& chip = Chip::Get(Chip::GENERIC));
+    /// @param antennaGainDb lifts every signal on its way in
+    explicit ReceiveFilter(const Chip& chip = Chip::Get(Chip::GENERIC), double antennaGainDb = 0);
+
+    /// @return the antenna's gain, as a ratio
+    double GetAntennaGain() const
+    {
+        return m_antennaGain;
+    }
 
     /// @return the band at a channel's centre
     static constexpr int GetBand(uint8_t channel)
@@ -40,6 +47,7 @@ class ReceiveFilter
 
   private:
     std::array<double, 2 * BANDS + 1> m_gains; ///< by a band's offset in MHz, plus BANDS
+    double m_antennaGain;                      ///< as a ratio
 };
 
 } // namespace ns3::tsch

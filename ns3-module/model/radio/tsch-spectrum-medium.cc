@@ -34,7 +34,12 @@ SpectrumMedium::GetTypeId()
                 "Whether signals go only to radios that listen; off uses ns-3's plain channel",
                 BooleanValue(true),
                 MakeBooleanAccessor(&SpectrumMedium::m_prune),
-                MakeBooleanChecker());
+                MakeBooleanChecker())
+            .AddAttribute("LosslessAcks",
+                          "Whether the ACK of a frame that arrived always arrives too",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&SpectrumMedium::m_hasLosslessAcks),
+                          MakeBooleanChecker());
     return tid;
 }
 
@@ -62,7 +67,7 @@ SpectrumMedium::Configure(const Network& network)
 {
     for (const auto& source : m_sources)
     {
-        source->Place(network.positions[GATEWAY]);
+        source->Place(network.positions.front());
     }
     m_range = network.range;
     m_reach = LayOutLinks(network);
@@ -131,7 +136,31 @@ bool
 SpectrumMedium::PassesLink(const Frame& frame, uint32_t listener) const
 {
     const double pdr = GetLinkPdr(frame.source, listener, 1);
-    return pdr == 1 || UniformAt(Scramble(m_seed + listener), Simulator::Now().GetTimeStep()) < pdr;
+    return !(frame.isAck && m_hasLosslessAcks) &&
+           (pdr == 1 ||
+            UniformAt(Scramble(m_seed + listener), Simulator::Now().GetTimeStep()) < pdr);
+}
+
+void
+SpectrumMedium::CarryAck(const Frame& frame, uint8_t, int64_t)
+{
+    if (frame.isAck)
+    {
+        Simulator::Schedule(
+            MicroSeconds(GetAirtimeUs(frame.GetSize())),
+            [user = m_users[frame.destination], &frame] { user->ReceiveAck(frame); });
+    }
+}
+
+double
+SpectrumMedium::GetLowestFloorW() const
+{
+    double sensitivityDbm = GetSensitivityDbm();
+    for (uint32_t node = 0; node < m_reach.size(); ++node)
+    {
+        sensitivityDbm = std::min(sensitivityDbm, GetNodeRadio(node).sensitivityDbm);
+    }
+    return GetFloorW() * FromDb(sensitivityDbm - GetSensitivityDbm());
 }
 
 std::vector<std::string>
@@ -152,15 +181,14 @@ SpectrumMedium::GetWarnings(const Network& network) const
     std::ranges::move(WarnOfLinks(network), std::back_inserter(warnings));
     auto isDeafToASender = [&](const Ptr<BurstInterference>& source) {
         const auto ignoredDbm = source->GetIgnoredPowerDbm();
-        return ignoredDbm &&
-               std::ranges::any_of(
-                   network.positions | std::views::drop(1),
-                   [&](const Vector& node) {
-                       return GetTxPowerDbm() +
-                                  ToDb(std::ranges::max(
-                                      GetGains(node, source->GetPosition()).values)) >=
-                              *ignoredDbm;
-                   });
+        return ignoredDbm && std::ranges::any_of(network.GetSensors(), [&](uint32_t node) {
+                   const NodeRadio radio = GetNodeRadio(node);
+                   return radio.txPowerDbm + radio.antennaGainDb +
+                              ToDb(std::ranges::max(
+                                  GetGains(network.positions[node], source->GetPosition())
+                                      .values)) >=
+                          *ignoredDbm;
+               });
     };
     if (std::ranges::any_of(m_sources, isDeafToASender))
     {
@@ -182,7 +210,7 @@ SpectrumMedium::MakeChannel()
     m_channel = pruned;
     if (pruned)
     {
-        pruned->SetFloor(GetFloorW());
+        pruned->SetFloor(GetLowestFloorW());
     }
     else
     {
@@ -229,18 +257,30 @@ SpectrumMedium::Attach(uint32_t node, Ptr<NetDevice> device, RadioUser* user)
     {
         MakeChannel();
     }
-    if (!m_filter)
+    if (m_radios.empty())
     {
-        m_filter = std::make_shared<ReceiveFilter>(GetChip());
         auto& first = detail::Site::Edit().spectrum;
         first = first ? first : Ptr(this);
+        if (m_hasLosslessAcks)
+        {
+            m_transmitTrace.ConnectWithoutContext(MakeCallback(&SpectrumMedium::CarryAck, this));
+        }
     }
+    const NodeRadio radio = GetNodeRadio(node);
+    auto& filter = m_filters[{radio.chip, radio.antennaGainDb}];
+    if (!filter)
+    {
+        filter = std::make_shared<ReceiveFilter>(Chip::Get(radio.chip), radio.antennaGainDb);
+    }
+    m_users.push_back(user);
     auto phy = CreateObject<Phy>();
     phy->SetDevice(device);
     phy->SetMobility(device->GetNode()->GetObject<MobilityModel>());
-    phy->SetRxSensitivity(GetSensitivityDbm());
-    phy->SetFilter(m_filter);
-    phy->Setup(m_channel, GetTxPowerDbm(), GetFloorW());
+    phy->SetRxSensitivity(radio.sensitivityDbm);
+    phy->SetFilter(filter);
+    phy->Setup(m_channel,
+               radio.txPowerDbm + radio.antennaGainDb,
+               GetFloorW() * FromDb(radio.sensitivityDbm - GetSensitivityDbm()));
     m_radios.push_back(std::make_unique<SpectrumRadio>(
         phy,
         user,

@@ -8,6 +8,7 @@
 #include "ns3/tsch-link-budget.h"
 #include "ns3/tsch-spectrum-radio.h"
 
+#include <map>
 #include <memory>
 
 namespace ns3::tsch
@@ -56,17 +57,27 @@ class SpectrumMedium : public Medium, public LinkBudget
     /// @return the earlier network's medium whose channel this one shares, or null
     Ptr<SpectrumMedium> FindHost() const;
 
-    /// @return whether a frame that a node's PHY has received survives SetLinkPdr()
+    /// @return whether a frame that a node's PHY has received counts
     bool PassesLink(const Frame& frame, uint32_t listener) const;
 
-    bool m_prune; ///< whether to use a PrunedChannel
+    /// Hands an ACK that goes on the air to the node that waits for it, whatever its PHY makes of
+    /// it.
+    void CarryAck(const Frame& frame, uint8_t channel, int64_t startUs);
+
+    /// @return the weakest signal that the keenest radio counts
+    double GetLowestFloorW() const;
+
+    bool m_prune;           ///< whether to use a PrunedChannel
+    bool m_hasLosslessAcks; ///< whether nothing destroys an ACK
 
     Adjacency m_audience;                                 ///< who can decode whom
     uint64_t m_seed{0};                                   ///< of the medium's own draws
     double m_range{0};                                    ///< to which the path loss is fitted
     std::vector<Ptr<PropagationLossModel>> m_usersLosses; ///< instead of ours
     Adjacency m_reach;                                    ///< who disturbs whom
-    std::shared_ptr<const ReceiveFilter> m_filter;        ///< of every node
+    std::map<std::pair<Chip::Kind, double>, std::shared_ptr<const ReceiveFilter>>
+        m_filters;                                        ///< by chip and antenna gain
+    std::vector<RadioUser*> m_users;                      ///< by node
     Ptr<SpectrumChannel> m_channel;                       ///< the air
     std::vector<Ptr<BurstInterference>> m_sources;        ///< foreign radios
     std::vector<std::unique_ptr<SpectrumRadio>> m_radios; ///< by node

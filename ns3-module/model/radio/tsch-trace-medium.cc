@@ -35,7 +35,7 @@ class TraceMedium : public CollisionMedium
 
     const PerChannel<double>& GetOdds(uint32_t sender) override
     {
-        return GetLinkOdds(sender, m_parents[sender] == NO_NODE ? GATEWAY : m_parents[sender]);
+        return GetLinkOdds(sender, GetUsualReceiver(sender));
     }
 
     bool NeedsEveryListen() const override
@@ -168,7 +168,7 @@ std::vector<std::string>
 TraceMedium::GetWarnings(const Network& network) const
 {
     std::vector<std::string> warnings;
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         const uint32_t parent = network.parents[node];
         for (auto [from, to] : {std::pair{node, parent}, std::pair{parent, node}})

@@ -67,10 +67,13 @@ AutonomousScheduler::ChangeTimeSource(uint16_t neighbor)
     const uint8_t offset = 1 % GetOffsetCount();
     m_mac->RemoveSlotframe(0);
     m_mac->AddSlotframe(0, m_beaconLength);
-    m_mac->AddCell(0,
-                   {static_cast<uint16_t>(GetId(m_self) % m_beaconLength),
-                    offset,
-                    NodeCell::TX | NodeCell::ADVERTISING | NodeCell::BEACONS_ONLY});
+    if (!IsLeaf())
+    {
+        m_mac->AddCell(0,
+                       {static_cast<uint16_t>(GetId(m_self) % m_beaconLength),
+                        offset,
+                        NodeCell::TX | NodeCell::ADVERTISING | NodeCell::BEACONS_ONLY});
+    }
     if (neighbor != NO_ADDRESS)
     {
         m_mac->AddCell(

@@ -123,7 +123,7 @@ ExplicitScheduler::Parse(const std::string& text,
                               " -> ",
                               fields[2],
                               " is no link of the tree: ",
-                              cell.sender == GATEWAY
+                              network.IsGateway(cell.sender)
                                   ? Concat("the parent of node ", fields[2], " is not the gateway")
                                   : Concat("the parent of node ",
                                            fields[1],
@@ -266,7 +266,7 @@ ExplicitScheduler::Complete(Slotframe& slotframe,
     }
 
     const std::vector<bool> hasCell = slotframe.FindServed(network.parents, true);
-    for (uint32_t node = 1; node < network.GetSize(); ++node)
+    for (uint32_t node = network.gateways; node < network.GetSize(); ++node)
     {
         if (!hasCell[node])
         {

@@ -44,7 +44,14 @@ class OrchestraScheduler : public AutonomousScheduler
                               "cells [slots]",
                               UintegerValue(31),
                               MakeUintegerAccessor(&OrchestraScheduler::m_commonLength),
-                              MakeUintegerChecker<uint32_t>(1, 65535));
+                              MakeUintegerChecker<uint32_t>(1, 65535))
+                .AddAttribute(
+                    "RootSlotframe",
+                    "Turns on the rule for a root: a gateway listens in every free slot, and each "
+                    "neighbour sends to it once in so many; 7 in Contiki-NG [slots]",
+                    NumbersValue(),
+                    MakeNumbersAccessor(&OrchestraScheduler::m_rootLength),
+                    MakeIntegersChecker(Shape::OPTIONAL, 1, 65535));
         return tid;
     }
 
@@ -60,6 +67,17 @@ class OrchestraScheduler : public AutonomousScheduler
         }
     }
 
+    std::vector<std::string> GetWarnings(const ChannelSelector& selector) const override
+    {
+        std::vector<std::string> warnings = DistributedScheduler::GetWarnings(selector);
+        if (m_rootLength && m_offsetsPerCell > 1 && selector.IsAdaptive())
+        {
+            warnings.push_back("under schedule.root_slotframe all neighbours of a gateway share "
+                               "its cells, so links to it hop blindly, and only the others learn");
+        }
+        return warnings;
+    }
+
     bool NeedsChildren() const override
     {
         return m_rule != RECEIVER;
@@ -69,10 +87,33 @@ class OrchestraScheduler : public AutonomousScheduler
     {
         ChangeTimeSource(NO_ADDRESS);
         m_mac->AddSlotframe(UNICAST, m_length);
-        AddCommonSlotframe(COMMON, m_commonLength);
+        AddCommonSlotframe(m_rootLength ? COMMON_BESIDE_ROOT : COMMON, m_commonLength);
+        if (m_rootLength && IsRoot())
+        {
+            m_mac->AddSlotframe(AT_ROOT, 1);
+            m_mac->AddCell(AT_ROOT,
+                           MakeReceiversCell(0, GetOffsetOf(m_self), NodeCell::RX, m_self));
+        }
+        else if (m_rootLength)
+        {
+            m_mac->AddSlotframe(TO_ROOT, *m_rootLength);
+        }
         if (m_rule == RECEIVER)
         {
             m_mac->AddCell(UNICAST, MakeCell(m_self, m_self, NodeCell::RX));
+        }
+    }
+
+    void NoteGateway(uint16_t neighbor) override
+    {
+        if (m_rootLength && !IsRoot() && m_gateways.insert(neighbor).second)
+        {
+            m_mac->AddCell(TO_ROOT,
+                           MakeReceiversCell(GetId(m_self) % static_cast<uint32_t>(*m_rootLength),
+                                             GetOffsetOf(neighbor),
+                                             NodeCell::TX | NodeCell::SHARED,
+                                             neighbor));
+            Update(neighbor);
         }
     }
 
@@ -86,8 +127,12 @@ class OrchestraScheduler : public AutonomousScheduler
     }
 
   private:
-    static constexpr uint8_t UNICAST = 1; ///< handle
-    static constexpr uint8_t COMMON = 2;  ///< handle
+    // The slotframes' handles. The rule for a root puts its own before the common one.
+    static constexpr uint8_t UNICAST = 1;
+    static constexpr uint8_t COMMON = 2;
+    static constexpr uint8_t TO_ROOT = 2;
+    static constexpr uint8_t COMMON_BESIDE_ROOT = 3;
+    static constexpr uint8_t AT_ROOT = 4;
 
     uint32_t GetMainLength() const override
     {
@@ -108,19 +153,22 @@ class OrchestraScheduler : public AutonomousScheduler
     void Update(uint16_t neighbor) override
     {
         RemoveCellsWith(UNICAST, neighbor);
-        if (m_rule != RECEIVER && IsRelative(neighbor))
+        if (m_rule != RECEIVER && IsRelative(neighbor) && !(m_rootLength && IsRoot()))
         {
             m_mac->AddCell(UNICAST, MakeCell(neighbor, m_self, NodeCell::RX));
         }
-        if (m_rule == RECEIVER ? IsRelative(neighbor) : IsKnownTo(neighbor))
+        if ((m_rule == RECEIVER ? IsRelative(neighbor) : IsKnownTo(neighbor)) &&
+            !m_gateways.contains(neighbor))
         {
             m_mac->AddCell(UNICAST, MakeCell(m_self, neighbor, SENDS));
         }
     }
 
-    Rule m_rule;             ///< of unicast cells
-    uint32_t m_length;       ///< of the unicast slotframe
-    uint32_t m_commonLength; ///< of the common slotframe
+    Rule m_rule;                        ///< of unicast cells
+    uint32_t m_length;                  ///< of the unicast slotframe
+    uint32_t m_commonLength;            ///< of the common slotframe
+    std::optional<double> m_rootLength; ///< of the slotframe towards gateways, if there is one
+    std::set<uint16_t> m_gateways;      ///< neighbours to which it sends in that
 };
 
 NS_OBJECT_ENSURE_REGISTERED(OrchestraScheduler);

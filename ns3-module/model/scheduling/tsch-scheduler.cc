@@ -66,7 +66,7 @@ Scheduler::Build(const Network& network,
     const std::vector<bool> isReached = slotframe->FindServed(network.parents, false);
     for (uint32_t sink : sinks)
     {
-        for (uint32_t node = sink; node != GATEWAY; node = network.parents[node])
+        for (uint32_t node = sink; !network.IsGateway(node); node = network.parents[node])
         {
             if (!isReached[node])
             {

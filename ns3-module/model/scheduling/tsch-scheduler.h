@@ -27,7 +27,8 @@ class Scheduler : public SchedulingFunction
                          const Adjacency& reach,
                          const std::vector<uint32_t>& sources) const;
 
-    /// The same with cells down the tree too, towards the nodes that get traffic.
+    /// The same with cells down the tree too, towards the nodes that get traffic. A node that is
+    /// listed several times counts as so many.
     Ptr<Slotframe> Build(const Network& network,
                          const Adjacency& reach,
                          const std::vector<uint32_t>& sources,

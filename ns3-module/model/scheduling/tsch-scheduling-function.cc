@@ -85,6 +85,11 @@ SchedulingFunction::ChangeTimeSource(uint16_t)
 {
 }
 
+void
+SchedulingFunction::NoteGateway(uint16_t)
+{
+}
+
 bool
 SchedulingFunction::DropsStrandedPackets() const
 {

@@ -63,6 +63,9 @@ class SchedulingFunction : public Object, public CellUser
     virtual void RemoveChild(uint16_t child);
     virtual void ChangeTimeSource(uint16_t neighbor);
 
+    /// A neighbour has shown itself to be a gateway, perhaps not for the first time.
+    virtual void NoteGateway(uint16_t neighbor);
+
     /// @return whether the packets that wait for a parent or child are dropped when it is none any
     /// more
     virtual bool DropsStrandedPackets() const;

@@ -48,7 +48,7 @@ SingleOffsetScheduler::GetBlockedTraffic(const CellGrid& grid,
             traffic += grid.FindCell(cell.slot, child) ? 0 : bothWays(child);
         }
     }
-    if (upper != GATEWAY && !grid.FindCell(cell.slot, network.parents[upper]))
+    if (!network.IsGateway(upper) && !grid.FindCell(cell.slot, network.parents[upper]))
     {
         traffic += bothWays(upper);
     }
@@ -71,14 +71,14 @@ SingleOffsetScheduler::CountTraffic(const Network& network,
     std::vector<double> traffic(2 * nodes);
     for (uint32_t source : sources)
     {
-        traffic[source] = 1;
+        ++traffic[source];
     }
     for (uint32_t sink : sinks)
     {
-        traffic[sink + nodes] = 1;
+        ++traffic[sink + nodes];
     }
     const std::vector<uint32_t> order = network.GetTopDownOrder();
-    for (size_t i = order.size() - 1; i > 0; --i)
+    for (size_t i = order.size() - 1; i >= network.gateways; --i)
     {
         traffic[network.parents[order[i]]] += traffic[order[i]];
         traffic[network.parents[order[i]] + nodes] += traffic[order[i] + nodes];
@@ -152,7 +152,7 @@ SingleOffsetScheduler::Fill(CellGrid& grid,
     // From the top down a link's lower end is still free, so only its upper end's slots are taken.
     std::vector<uint32_t> links;
     std::vector<uint32_t> degrees(nodes);
-    for (uint32_t node : network.GetTopDownOrder(ranks) | std::views::drop(1))
+    for (uint32_t node : network.GetTopDownOrder(ranks) | std::views::drop(network.gateways))
     {
         for (uint32_t link : {node, node + nodes})
         {

@@ -17,7 +17,7 @@ class SchedulerHost:
         """The arguments are those of HostedNode::Host."""
         try:
             if event == self._events.START:
-                self._start(node, serial, *numbers[:2])
+                self._start(node, serial, *numbers[:4])
             elif event == self._events.STOP:
                 self._running.pop(serial)._node = None  # its memory is about to go
             else:
@@ -25,7 +25,7 @@ class SchedulerHost:
         except BaseException:
             leave(1)
 
-    def _start(self, node: Any, serial: int, address: int, knows_children: int) -> None:
+    def _start(self, node: Any, serial: int, address: int, knows_children: int, *role: int) -> None:
         if not knows_children and self._policy.on_child_added is not Scheduler.on_child_added:
             raise ValueError(
                 "on_child_added() would never be called, as in non-storing mode a node knows of "
@@ -36,6 +36,7 @@ class SchedulerHost:
             self._addresses = {node_id: index for index, node_id in enumerate(self._ids)}
         scheduler = self._running[serial] = self._policy.__new__(self._policy)
         scheduler._attach(node, address, self._ids, self._addresses)
+        scheduler.is_gateway, scheduler.is_leaf = map(bool, role)
         self._policy.__init__(scheduler, **self._options)
         if scheduler.drops_stranded:
             node.DropStranded()

@@ -83,8 +83,26 @@ def _without_stationary(regime: object) -> object:
     return regime
 
 
+def _resolve_group(written: object, files: InputFiles) -> Block:
+    if not isinstance(written, dict):
+        cause = (
+            "expected a group such as {ids: [1, 2], mains: true}, or a list of them; "
+            "the number of nodes is topology.nodes"
+        )
+        raise FaultsFound([((), cause)])
+    group = validate_options(kinds("nodes")[""], written, files)
+    given = {name for name, value in group.items() if value is not None} - {"label"}
+    if given <= {"ids"} or given == {"type"}:
+        raise FaultsFound(
+            [((), "the group sets nothing; give it mains, battery, leaf or the like")]
+        )
+    return group
+
+
 def resolve_block(block: str, written: object, files: InputFiles) -> Block:
     """The block with its kind and every option. Raises FaultsFound."""
+    if block == "nodes":
+        return _resolve_group(written, files)
     if isinstance(written, str) and block != "mac":
         written = {"kind": written}
     if not isinstance(written, dict | None):

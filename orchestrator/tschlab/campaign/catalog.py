@@ -17,6 +17,7 @@ from tschlab.native import native_file
 _BLOCKS = {
     "run": ("Experiment", ""),
     "topology": ("Topology", "random"),
+    "nodes": ("NodeGroup", ""),
     "schedule": ("SchedulingFunction", "multi-offset"),
     "routing": ("Routing", "static"),
     "sync": ("Sync", "ideal"),
@@ -29,7 +30,7 @@ _BLOCKS = {
     "energy": ("EnergyModel", ""),
 }
 BLOCKS = tuple(block for block in _BLOCKS if block != "run")
-LISTED_BLOCKS = ("interference", "traffic")  # of which a scenario may have several
+LISTED_BLOCKS = ("interference", "traffic", "nodes")  # of which a scenario may have several
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,10 @@ def _read_option(attribute: dict[str, str]) -> Option:
     text, _, unit = attribute["help"].partition(" [")
     value, domain, default = attribute["value"], attribute["domain"], attribute["default"]
     facts: dict[str, Any]
-    if "Enum" in value:
+    if default == "unchanged":  # which a campaign says by leaving the option out
+        choices = tuple(domain.split("|")[1:])
+        facts = {"type": "bool"} if "true" in choices else {"type": "enum", "choices": choices}
+    elif "Enum" in value:
         facts = {"type": "enum", "choices": tuple(domain.split("|")), "default": default}
     elif "Boolean" in value:
         facts = {"type": "bool", "default": default == "true"}

@@ -33,10 +33,13 @@ class _Event(StrictModel):
     action: _Action | None = None
     link: _Ends | None = None
     pdr: Chance | None = None
+    pdr_back: Chance | None = None
 
     @model_validator(mode="after")
     def _need_one_form(self) -> "_Event":
         given = {name for name, value in self if value is not None}
+        if self.link:
+            given.discard("pdr_back")
         if given not in ({"at", "node", "action"}, {"at", "link", "pdr"}):
             raise ValueError("expected {at, node, action: fail or restart} or {at, link, pdr}")
         return self
@@ -60,6 +63,7 @@ Paths: Any = Annotated[
 def write_events(events: list[dict[str, Any]]) -> list[list[Any]]:
     return [
         [event["at"], "link", *map(encode_node, event["link"]), event["pdr"]]
+        + [event["pdr_back"]] * (event["pdr_back"] is not None)
         if event["link"]
         else [event["at"], event["action"], encode_node(event["node"])]
         for event in events

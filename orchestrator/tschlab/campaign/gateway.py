@@ -19,7 +19,7 @@ _MOST_NAMED = 5
 
 @dataclass(frozen=True)
 class Choice:
-    node: str | None = None  # None leaves it to the simulator: the given root, or the lowest id
+    node: str | list[str] | None = None  # None leaves it to the simulator
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -57,7 +57,10 @@ def nodes_of(topology: Block) -> list[str]:
     return sorted({*(topology["positions"] or ()), *ends}, key=lambda node: (len(node), node))
 
 
-def _refuse_name_for_id(given: str, sheet: Sheet) -> None:
+def _find_id(given: str, sheet: Sheet, names: dict[str, str]) -> str:
+    """Of a node that is given by something else than its id."""
+    if len(called := [node for node, name in names.items() if name == given]) == 1:
+        return called[0]
     for heading, cells in sheet.others.items():
         if nodes := [node for node, cell in cells.items() if cell == given]:
             cause = (
@@ -65,23 +68,28 @@ def _refuse_name_for_id(given: str, sheet: Sheet) -> None:
                 f"{_listed(nodes)}, so write its id"
             )
             raise FaultsFound([(("topology", "gateway"), cause)])
+    return given
 
 
-def choose_gateway(topology: Block, ids: list[str], sheet: Sheet) -> Choice:
+def choose_gateway(
+    topology: Block, ids: list[str], sheet: Sheet, names: dict[str, str] | None = None
+) -> Choice:
     """`ids` has the lowest first. Raises FaultsFound where the user must choose."""
     if given := topology["gateway"]:
-        if given not in ids:
-            _refuse_name_for_id(given, sheet)
-        return Choice()
+        nodes = [
+            node if node in ids else _find_id(node, sheet, names or {})
+            for node in ([given] if isinstance(given, str) else given)
+        ]
+        return Choice(nodes[0] if len(nodes) == 1 else nodes)
     if topology.get("parents") or len(ids) < 2:
         return Choice()
     marked = _marked(sheet)
     if all(is_number(node) or is_eui64(node) for node in ids):
         lowest = ids[0]
         said = f"the gateway is node {lowest}, which has the lowest id"
-        if not marked or lowest in marked:
+        if not (others := [each for each in marked.items() if each[0] != lowest]):
             return Choice(notes=[said])
-        node, cell = next(iter(marked.items()))
+        node, cell = others[0]
         return Choice(
             warnings=[f"{said}, though the sheet calls node {node} {cell}; set topology.gateway"]
         )
@@ -92,5 +100,6 @@ def choose_gateway(topology: Block, ids: list[str], sheet: Sheet) -> Choice:
     cause = (
         "the nodes have names, so say which is the gateway: "
         f"{'perhaps' if candidates else 'one of'} {_listed(candidates or ids)}"
+        f"{', or a list of them' * (len(candidates) > 1)}"
     )
     raise FaultsFound([(("topology", "gateway"), cause)])

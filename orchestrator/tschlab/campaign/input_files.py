@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from tschlab import limits
 from tschlab.campaign.python_source import find_helpers, parse_python
+from tschlab.campaign.sheet_settings import SheetSettings, read_settings
 from tschlab.errors import InputError, suggest
 from tschlab.inputs.k7 import parse_k7
 from tschlab.inputs.loss_table import parse_loss_table
@@ -54,10 +55,10 @@ class InputFiles:
         return self._read("table", written, limits.TABLE_BYTES, parse_loss_table)
 
     def positions(self, written: str) -> dict[str, list[float]]:
-        return self.sheet(written).positions
+        return self.sheet(written)[0].positions
 
-    def sheet(self, written: str) -> Sheet:
-        def prepare(text: str, file: str) -> Sheet:
+    def sheet(self, written: str) -> tuple[Sheet, SheetSettings]:
+        def prepare(text: str, file: str) -> tuple[Sheet, SheetSettings]:
             # Excel's plain CSV is in a code page. A wrong guess at it can only garble names.
             in_code_page = UNDECODED in text and text.replace(UNDECODED, "").isascii()
             if in_code_page:
@@ -69,9 +70,13 @@ class InputFiles:
                     f"it is not UTF-8, and is read as Western European, with names such as "
                     f"{odd[0]}; if that is wrong, save it as UTF-8"
                 )
+            settings = read_settings(sheet, file)
+            sheet.warnings += settings.warnings
+            if settings.unused:
+                sheet.notes.insert(0, f"columns that are not used: {', '.join(settings.unused)}")
             self.readings |= dict.fromkeys(f"positions {written}: {note}" for note in sheet.notes)
             self.warnings += [f"positions {written}: {warning}" for warning in sheet.warnings]
-            return sheet
+            return sheet, settings
 
         return self._read("positions", written, limits.POSITIONS_BYTES, prepare)
 

@@ -9,7 +9,7 @@ from tschlab.inputs.document import KeyPath
 Cell = str | int | float
 _LONGEST_VALUE = 24
 FILE_OPTIONS = ("table", "file", "class", "positions")
-_NODE_OPTIONS = ("gateway", "node", "src", "dst")
+_NODE_OPTIONS = ("gateway", "node", "src", "dst", "to")
 
 
 def _plain_text(value: Any) -> str:
@@ -26,6 +26,8 @@ def _value_text(name: str, written: Any, resolved: Any) -> str:
         return written.replace("\\", "/").rpartition("/")[2]
     if resolved is None:
         return "default"
+    if name == "mac":
+        resolved = {key: value for key, value in resolved.items() if value is not None}
     text = _plain_text(resolved)
     is_whole = len(text) <= _LONGEST_VALUE or name in _NODE_OPTIONS
     return text if is_whole else text[: _LONGEST_VALUE - 3] + "..."
@@ -41,10 +43,11 @@ def _block_text(name: str, written: Any, resolved: Any, rivals: list[Any]) -> st
         lists = [
             rival for rival in rivals if isinstance(rival, list) and len(rival) == len(resolved)
         ]
-        return " + ".join(
+        texts = [
             _block_text(name, items[i], block, [rival[i] for rival in lists])
             for i, block in enumerate(resolved)
-        )
+        ]
+        return " + ".join(texts) or "none"
     if resolved["label"]:
         return str(resolved["label"])
     alike = [
@@ -55,14 +58,15 @@ def _block_text(name: str, written: Any, resolved: Any, rivals: list[Any]) -> st
     telling = [
         f"{option}={_value_text(option, value, resolved.get(option))}"
         for option, value in (as_mapping(written) or {}).items()
-        if any(rival.get(option) != resolved.get(option) for rival in alike)
+        # A group has no kind to name it by, so all that it sets does.
+        if name == "nodes" or any(rival.get(option) != resolved.get(option) for rival in alike)
     ]
     return " ".join(filter(None, [resolved.get("kind"), *telling])) or "default"
 
 
 def _has_label(resolved: Any) -> bool:
     blocks = resolved if isinstance(resolved, list) else [resolved]
-    return all(isinstance(block, dict) and block.get("label") for block in blocks)
+    return bool(blocks) and all(isinstance(each, dict) and each.get("label") for each in blocks)
 
 
 def label_column(path: KeyPath, written: list[Any], resolved: list[Any]) -> list[Cell]:

@@ -12,7 +12,7 @@ from tschlab.campaign.value_types import faults_of
 from tschlab.errors import InputError, shorten, suggest
 from tschlab.inputs.document import Document, from_python
 from tschlab.inputs.quantities import parse_quantity
-from tschlab_analysis.metrics import METRICS_OVER, RUN_METRICS
+from tschlab_analysis.metrics import FLOW_COLUMNS, METRICS_OVER, RUN_METRICS
 
 _OVER_BY_KIND = {"cdf": ("node",), "box": ("node", "depth"), "heatmap": ()}
 
@@ -59,6 +59,9 @@ def _find_faults(plot: Plot, columns: dict[str, list[Cell] | None]) -> Iterator[
     """Each with the field at fault."""
     if plot.by is not None and plot.by not in columns:
         yield "by", f"{shorten(plot.by)} is not swept; {suggest(plot.by, columns)}"
+    counted = [plot.y, *[plot.x] * (plot.kind == "tradeoff" or plot.x in ("slot", "channel"))]
+    if plot.flow and (others := [name for name in counted if name not in FLOW_COLUMNS]):
+        yield "flow", f"{others[0]} is not kept for each flow; delivery and delay are"
     if plot.kind == "tradeoff":
         yield from _find_tradeoff_faults(plot)
         return

@@ -7,7 +7,7 @@ from tschlab.errors import suggest
 from tschlab.inputs.document import Document
 from tschlab.inputs.quantities import parse_quantity, split_quantity, tidy
 from tschlab_analysis.metrics import NODE_METRICS, PACKET_METRICS
-from tschlab_analysis.scenarios import Scenario, flows_of
+from tschlab_analysis.scenarios import Scenario, flows_of, has_battery
 
 _Need = tuple[str, Callable[[Scenario], bool]]
 _NEEDS: dict[str, _Need] = {
@@ -21,7 +21,7 @@ _NEEDS: dict[str, _Need] = {
             flow.get("deadline") and flow["kind"] != "none" for flow in flows_of(scenario)
         ),
     ),
-    "lifetime_days": ("energy.battery", lambda scenario: bool(scenario["energy"].get("battery"))),
+    "lifetime_days": ("energy.battery, or a battery among its nodes,", has_battery),
 }
 
 

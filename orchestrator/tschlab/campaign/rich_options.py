@@ -30,6 +30,15 @@ from tschlab.campaign.change_options import (
     write_paths,
 )
 from tschlab.campaign.input_files import InputFiles
+from tschlab.campaign.node_options import (
+    Gateways,
+    NodeType,
+    Sources,
+    own_mac_type,
+    write_nodes,
+    write_own_mac,
+    write_sources,
+)
 from tschlab.campaign.strict_model import StrictModel
 from tschlab.campaign.value_types import (
     choice_type,
@@ -92,13 +101,9 @@ def _write_cell(cell: dict[str, Any]) -> list[Any]:
     return [slot, source or "*", destination or "^", *cell["offsets"]]
 
 
-def _write_nodes(nodes: list[str]) -> list[str]:
-    return list(map(encode_node, nodes))
-
-
 def _read_link(value: object) -> list[Any]:
-    if not isinstance(value, list) or len(value) not in (2, 3):
-        raise ValueError("expected [a, b] or [a, b, pdr]")
+    if not isinstance(value, list) or len(value) not in (2, 3, 4):
+        raise ValueError("expected [a, b], [a, b, pdr] or [a, b, pdr from a, pdr from b]")
     if isinstance(value[-1], Unquoted) and len(value) == 2 and re.match(r"0?\.\d*[1-9]", value[1]):
         raise ValueError(f"expected [a, b, pdr]; if {value[1]} is a node, put it in quotes")
     return [*map(parse_node, value[:2]), *map(TypeAdapter(Chance).validate_python, value[2:])]
@@ -161,12 +166,12 @@ def _infer(value: Any) -> Any:
     return number if "." in value else tidy(number)
 
 
-_NODES = RichOption(list_type(Node), to_attribute=_write_nodes)
-_GATEWAY = RichOption(
-    Node,
-    "The root of a tree that is derived. By default the lowest id, or among names the one that "
-    "says so, such as Gateway",
-    to_attribute=encode_node,
+_NODES = RichOption(list_type(Node), to_attribute=write_nodes)
+_NAMED_GATEWAYS = RichOption(
+    Gateways,
+    "One node or a list. By default the lowest id, or among names the one that says so, such as "
+    "Gateway",
+    to_attribute=write_nodes,
 )
 
 
@@ -183,15 +188,32 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
             Annotated[Any, PlainValidator(_read_transitions, json_schema_input_type=schema)]
         )
     if "sources" in kind.options:
-        found["sources"] = _NODES
+        found["sources"] = RichOption(
+            Sources,
+            "The nodes at the far end from the gateway, as a list or {type: ...}; by default all",
+            to_attribute=write_sources,
+        )
+        found["to"] = RichOption(Node, to_attribute=encode_node)
+    if "gateway" in kind.options:
+        found["gateway"] = RichOption(Gateways, to_attribute=write_nodes)
     if kind.block == "traffic":
         payload = kind.options["payload"]
         hint = "; in-band feedback leaves room for 100"
         found["payload"] = RichOption(number_type(*payload.bounds, payload.unit, True, hint))
     match kind.block, kind.name:
         case "run", _:
-            text = "A list of {at, node, action: fail | restart} or {at, link: [a, b], pdr}"
+            text = (
+                "A list of {at, node, action: fail | restart} or {at, link: [a, b], pdr, pdr_back}"
+            )
             found["events"] = RichOption(Events, text, to_attribute=write_events)
+        case "nodes", _:
+            text = "Options of mac that they have in place of everybody's"
+            found |= {
+                "ids": _NODES,
+                "type": RichOption(NodeType, to_attribute=encode_node),
+                "mac": RichOption(own_mac_type(), text, to_attribute=write_own_mac),
+                "key": None,
+            }
         case "mobility", "waypoint":
             found["nodes"] = _NODES
         case "mobility", "path":
@@ -204,17 +226,17 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
             found["parents"] = RichOption(
                 parents,
                 "{child: parent}; without it the tree follows from links or positions",
-                to_attribute=lambda pairs: [_write_nodes([*pair]) for pair in pairs.items()],
+                to_attribute=lambda pairs: [write_nodes([*pair]) for pair in pairs.items()],
             )
             link: Any = Annotated[
                 Any, PlainValidator(_read_link), WithJsonSchema({"type": "array"})
             ]
             found["links"] = RichOption(
                 Annotated[list[link], Field(min_length=1)],
-                "Who hears whom, as a list of [a, b] or [a, b, pdr]",
-                to_attribute=lambda links: [[*_write_nodes(each[:2]), *each[2:]] for each in links],
+                "Who hears whom: a list of [a, b], [a, b, pdr] or [a, b, pdr from a, pdr from b]",
+                to_attribute=lambda links: [[*write_nodes(each[:2]), *each[2:]] for each in links],
             )
-            found["gateway"] = _GATEWAY
+            found |= {"gateway": _NAMED_GATEWAYS, "aliases": None}
             point: Any = Annotated[list[Metres], Field(min_length=2, max_length=2)]
             listed = BeforeValidator(
                 _number_positions, json_schema_input_type=dict[str, point] | list[point] | str
@@ -227,7 +249,7 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
                 ],
             )
         case "topology", "trace":
-            found |= {"file": None, "gateway": _GATEWAY}
+            found |= {"file": None, "gateway": _NAMED_GATEWAYS}
         case "schedule", "explicit":
             found["cells"] = RichOption(
                 Annotated[list[_Cell], Field(min_length=1)],

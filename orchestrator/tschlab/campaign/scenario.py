@@ -10,7 +10,9 @@ from tschlab.campaign.blocks import Block, FaultsFound, kind_of, resolve_block, 
 from tschlab.campaign.catalog import BLOCKS, LISTED_BLOCKS, Kind, kinds
 from tschlab.campaign.gateway import choose_gateway, nodes_of
 from tschlab.campaign.input_files import InputFiles
+from tschlab.campaign.node_options import write_nodes
 from tschlab.campaign.rich_options import rich_options
+from tschlab.campaign.sheet_settings import SheetSettings
 from tschlab.campaign.value_types import Fault
 from tschlab.errors import suggest
 from tschlab.inputs.document import KeyPath, Unquoted
@@ -18,12 +20,16 @@ from tschlab.inputs.positions import Sheet
 from tschlab.inputs.quantities import SLOT_MS, slots_lasting
 
 _rich_options = cache(rich_options)
-_MOST = {"interference": (limits.INTERFERERS, "interferers"), "traffic": (limits.FLOWS, "flows")}
+_MOST = {
+    "interference": (limits.INTERFERERS, "interferers"),
+    "traffic": (limits.FLOWS, "flows"),
+    "nodes": (limits.NODE_GROUPS, "groups"),
+}
 
 
 @dataclass(frozen=True)
 class Scenario:
-    resolved: dict[str, Any]  # interference is always a list, and traffic if it has several flows
+    resolved: dict[str, Any]  # interference and nodes are lists, as is traffic of several flows
     text: str  # as tsch-scenario.h describes
     python: (
         dict[str, Any] | None
@@ -51,6 +57,15 @@ def _section(part: str, kind: Kind, values: Block) -> str:
         for regime in values.get("regimes") or ()
     ]
     return "".join(lines)
+
+
+def _sheet_sections(settings: SheetSettings) -> str:
+    """The end of the topology's section, and groups that go before the scenario's own."""
+    names = [write_nodes([*pair]) for pair in settings.names.items()]
+    return (f"Aliases={_attribute_text(names)}\n" if names else "") + "".join(
+        _section("nodes", kinds("nodes")[""], group) + "Key=topology.positions\n"
+        for group in settings.groups
+    )
 
 
 def _fingerprint(value: Any) -> Any:
@@ -87,6 +102,8 @@ class Resolver:
 
         def resolve_at(path: KeyPath, block: str, value: object) -> Block:
             resolved, sections[path], found = self._resolve_block(block, value)
+            if block == "nodes":
+                sections[path] += f"Key={'.'.join(path)}\n"
             faults.extend(((*path, *inner), cause) for inner, cause in found)
             return resolved
 
@@ -95,7 +112,9 @@ class Resolver:
         )
         for block in BLOCKS:
             value = written.get(block)
-            if block not in LISTED_BLOCKS or not isinstance(value, list):
+            if block == "nodes" and value in (None, [], "none"):
+                items = []
+            elif block not in LISTED_BLOCKS or not isinstance(value, list):
                 items = [resolve_at((block,), block, value)]
             elif len(value) > (most := _MOST[block])[0]:
                 faults.append(((block,), "more than the limit of {:,} {}".format(*most)))
@@ -105,7 +124,8 @@ class Resolver:
                     resolve_at((block, str(i)), block, item)
                     for i, item in enumerate(value or ["none"])
                 ]
-            resolved[block] = items if block == "interference" or len(items) > 1 else items[0]
+            is_list = block in ("interference", "nodes") or len(items) > 1
+            resolved[block] = items if is_list else items[0]
         trace = resolved["radio"].get("file")
         is_traced = resolved["topology"].get("kind") == "trace"
         if is_traced and resolved["radio"] and not trace:
@@ -131,22 +151,24 @@ class Resolver:
     def _add_gateway(
         self, written: Any, topology: Block, trace: str | None
     ) -> tuple[Block, str, list[Fault]]:
-        """The topology and its section, with the gateway that its nodes' names point to."""
+        """The topology and its section, with its gateways and what its sheet says of nodes."""
         key = "gateway", id(topology), trace  # resolved blocks are kept, so their ids last
         if key not in self._known:
             files = self._files
             file = written.get("positions") if isinstance(written, dict) else None
+            sheet, settings = (
+                files.sheet(file) if isinstance(file, str) else (Sheet(), SheetSettings())
+            )
             try:
-                choice = choose_gateway(
-                    topology,
-                    files.trace_nodes[trace] if trace else nodes_of(topology),
-                    files.sheet(file) if isinstance(file, str) else Sheet(),
-                )
+                ids = files.trace_nodes[trace] if trace else nodes_of(topology)
+                choice = choose_gateway(topology, ids, sheet, settings.names)
                 files.readings |= dict.fromkeys(choice.notes)
                 files.warnings += choice.warnings
                 chosen = topology | {"gateway": choice.node or topology["gateway"]}
                 section = _section("topology", kind_of("topology", chosen), chosen)
-                self._known[key] = chosen, section + f"File={trace}\n" * bool(trace), []
+                section += f"File={trace}\n" if trace else _sheet_sections(settings)
+                chosen |= {"columns": settings.groups} if settings.groups else {}
+                self._known[key] = chosen, section, []
             except FaultsFound as found:
                 self._known[key] = topology, "", found.faults
         return self._known[key]

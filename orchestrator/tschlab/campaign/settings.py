@@ -44,6 +44,7 @@ class Plot(StrictModel):
     by: Label | None = Field(None, description="The swept key that tells series apart")
     kind: _PlotKind | None = Field(None, description="By default line over numbers, else points")
     where: dict[str, _Values] = Field({}, description="Only these values of swept keys")
+    flow: Label | None = Field(None, description="Only this flow's packets, by label or place")
     log_x: bool = Field(False, description="Whether x is logarithmic")
     log_y: bool = Field(False, description="Whether y is; a cdf then shows its tail")
     name: Label | None = Field(None, description="Of its file")

@@ -87,6 +87,7 @@ def _build_parser() -> argparse.ArgumentParser:
     )
     one.add_argument("--by", metavar="KEY", help="the swept key that tells series apart")
     one.add_argument("--kind", type=str.lower, choices=PLOT_KINDS)
+    one.add_argument("--flow", help="only the packets of this flow, by its label or its number")
     one.add_argument(
         "--where",
         action="append",

@@ -53,7 +53,7 @@ def status(arguments: Namespace) -> None:
 
 def _read_plot(arguments: Namespace) -> dict[str, Any]:
     """The flags that describe one plot, as its keys."""
-    keys = ("y", "x", "by", "kind", "log_x", "log_y", "name", "title", "x_label")
+    keys = ("y", "x", "by", "kind", "flow", "log_x", "log_y", "name", "title", "x_label")
     written = {key: value for key in keys if (value := getattr(arguments, key, None))}
     for text in getattr(arguments, "where", ()):
         key, equals, value = text.partition("=")

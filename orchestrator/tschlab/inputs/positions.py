@@ -37,14 +37,16 @@ class Sheet:
     others: dict[str, dict[str, str]] = field(default_factory=dict)  # cells by heading and node
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    lines: dict[str, int] = field(default_factory=dict)  # by node
+    delimiter: str = ","
 
 
 class _Reader:
     def __init__(self, rows: SheetRows, file: str) -> None:
         self._file = file
         self._rows = rows
-        self._sheet = Sheet()
-        self._lines: dict[str, int] = {}  # by node
+        self._sheet = Sheet(delimiter=rows.delimiter)
+        self._lines = self._sheet.lines
         self._heights: set[float] = set()
         self._bare: dict[str, int] = {}  # by axis, the first line on which nothing gives its unit
         self._units: set[str] = set()  # that single rows give
@@ -228,11 +230,9 @@ class _Reader:
 
     def _describe_columns(self) -> None:
         columns, notes = self._columns, self._sheet.notes
-        if self._sheet.others:
-            in_order = dict.fromkeys([*map(self._name_column, range(len(columns.headings)))])
-            unused = [name for name in in_order if name in self._sheet.others]
-            unused += [name for name in self._sheet.others if name not in in_order]
-            notes.append(f"columns that are not used: {', '.join(unused)}")
+        others = self._sheet.others
+        in_order = [*map(self._name_column, range(len(columns.headings))), *others]
+        self._sheet.others = {name: others[name] for name in in_order if name in others}
         if not self._rows.header:
             first = "" if columns.node is None else "node, "
             notes.append(f"it has no header, so its columns are read as {first}x and y")

@@ -85,6 +85,7 @@ _UNITS = {
     "mA": _spelled({"na": "1e-6", "ua": "1e-3", "a": "1e3"}),
     "mAh": _spelled({"ah": "1e3", "uah": "1e-3"}),
     "V": _spelled({"mv": "1e-3"}),
+    "dB": _spelled({"dbi": "1"}),
 }
 # For each rate: what may be counted in a time, and its worth.
 _AMOUNTS = {

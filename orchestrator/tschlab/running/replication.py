@@ -12,7 +12,7 @@ from tschlab_analysis.statistics import half_width
 from tschlab_analysis.verdicts.judging import UNSURE, Requirement, judge_point
 
 _GROWTH = 1.5
-_JUDGED = ("nodes", "delay_bins")
+_JUDGED = ("nodes", "delay_bins", "node_flows", "flow_delay_bins")
 
 
 def _is_settled(point: StoredPoint, runs: list[dict[str, Any]], requirement: Requirement) -> bool:
@@ -21,8 +21,8 @@ def _is_settled(point: StoredPoint, runs: list[dict[str, Any]], requirement: Req
         for name in _JUDGED:
             for column, values in tables.get(name, {}).items():
                 columns[name].setdefault(column, []).extend(values)
-    nodes, bins = (pd.DataFrame(columns[name]) for name in _JUDGED)
-    verdicts = judge_point(nodes, bins, requirement, point.scenario)
+    nodes, bins, flows, flow_bins = (pd.DataFrame(columns[name]) for name in _JUDGED)
+    verdicts = judge_point(nodes, bins, requirement, point.scenario, (flows, flow_bins))
     return UNSURE not in set(verdicts["verdict"])
 
 

@@ -5,8 +5,10 @@ const [DOWN, SCANNING] = [0, 1];
 function describeNode(node, look) {
   if (look.state === DOWN) return ["down", COLORS.red];
   if (look.state === SCANNING) return ["scanning", "#bbb"];
-  if (node === 0) return ["the gateway", COLORS.ink];
-  return look.parent < 0 ? ["no parent", COLORS.amber] : [`parent ${names[look.parent]}`, COLORS.blue];
+  if (roles[node] === GATEWAY) return ["a gateway", COLORS.ink];
+  if (look.parent < 0) return ["no parent", COLORS.amber];
+  const parent = `parent ${names[look.parent]}`;
+  return roles[node] === LEAF ? [`a leaf, ${parent}`, COLORS.green] : [parent, COLORS.blue];
 }
 
 function setAttributes(element, attributes) {

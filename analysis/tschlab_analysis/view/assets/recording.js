@@ -11,6 +11,8 @@ function rowsOf(name) {
 
 const [about] = rowsOf("view");
 const names = tables.view_names.name;
+const [GATEWAY, LEAF] = [1, 2];
+const roles = tables.view_names.role;
 const steps = rowsOf("view_steps"); // step 0 is the state in which the stretch begins
 const lastStep = steps.length - 1;
 const air = rowsOf("view_air"); // 16 rows for each later step

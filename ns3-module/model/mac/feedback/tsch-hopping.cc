@@ -2,7 +2,6 @@
 
 #include "tsch-hopping.h"
 
-#include "ns3/log.h"
 #include "ns3/tsch-in-band-receiver.h"
 #include "ns3/tsch-in-band-sender.h"
 #include "ns3/tsch-prefetch.h"

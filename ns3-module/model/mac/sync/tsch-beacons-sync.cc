@@ -133,7 +133,7 @@ BeaconsSync::GetTypeId()
             .AddConstructor<BeaconsSync>()
             .AddAttribute("Start",
                           "Whether nodes begin with the network's time and their drift learnt, or "
-                          "only the gateway does",
+                          "only gateways do",
                           EnumValue(JOINED),
                           MakeEnumAccessor<Beginning>(&BeaconsSync::m_beginning),
                           MakeEnumChecker(JOINED, "joined", SCANNING, "scanning"))
@@ -261,8 +261,15 @@ BeaconsSync::Start(bool isFirstBoot, uint16_t parent, uint32_t depth)
         Scan();
         return;
     }
-    // A gateway that restarts has lost the old slots' timing, so everybody must join it anew.
-    m_clock.Reset(GetNowS(), isFirstBoot ? 0 : GetClockUs() + 1e6);
+    if (m_wiredPeer)
+    {
+        m_clock = static_cast<const BeaconsSync*>(m_wiredPeer)->m_clock;
+    }
+    else
+    {
+        // A lone gateway that restarts has lost the old slots' timing, so everybody must join anew.
+        m_clock.Reset(GetNowS(), isFirstBoot ? 0 : GetClockUs() + 1e6);
+    }
     Join(parent, depth);
 }
 
@@ -320,11 +327,19 @@ BeaconsSync::Join(uint16_t timeSource, uint32_t joinMetric)
     NS_LOG_INFO(m_mac->Name(m_mac->GetAddress())
                 << " has the network's time, with a join metric of " << joinMetric);
     m_user->NoteJoined();
-    m_beaconAlarm.Set(isGateway ? 0 : m_random.GetBetween(0, m_periodS), [this] { SendBeacon(); });
+    if (!m_mac->GetProfile().IsLeaf())
+    {
+        m_beaconAlarm.Set(isGateway ? 0 : m_random.GetBetween(0, m_periodS),
+                          [this] { SendBeacon(); });
+    }
     if (!isGateway)
     {
         m_correctedS = GetNowS();
         SetTimeSource(timeSource);
+    }
+    if (joinMetric == 1)
+    {
+        m_user->NoteGateway(timeSource);
     }
 }
 
@@ -417,6 +432,10 @@ BeaconsSync::NoteFrame(const Datagram& datagram, uint16_t from, double clockUs)
             Join(from, beacon->joinMetric + 1);
         }
         return;
+    }
+    if (beacon && beacon->joinMetric == 0)
+    {
+        m_user->NoteGateway(from);
     }
     if (m_user->GetBeaconSpacingS() > 0)
     {

@@ -27,6 +27,12 @@ Sync::Bind(Mac* mac, SyncUser* user, uint64_t seed, bool isRouted)
 }
 
 void
+Sync::SetWiredPeer(const Sync* peer)
+{
+    m_wiredPeer = peer;
+}
+
+void
 Sync::Check() const
 {
 }

@@ -27,6 +27,11 @@ class SyncUser
 
     virtual void NoteTimeSource(uint16_t neighbor) = 0;
 
+    /// A neighbour's beacon shows that it is a gateway.
+    virtual void NoteGateway(uint16_t /* neighbor */)
+    {
+    }
+
     /// @return the least mean time between the beacons of the node and all its neighbours together
     virtual double GetBeaconSpacingS() const
     {
@@ -55,6 +60,10 @@ class Sync : public Object
     /// @param seed of the node's clock and timers
     /// @param isRouted whether a routing protocol chooses parents as the network runs
     void Bind(Mac* mac, SyncUser* user, uint64_t seed, bool isRouted);
+
+    /// Tells a gateway of another that is running, whose time it takes at its next Start(); may be
+    /// null.
+    void SetWiredPeer(const Sync* peer);
 
     /// Gives the node power. @param parent and @param depth its place in the topology's tree
     virtual void Start(bool isFirstBoot, uint16_t parent, uint32_t depth) = 0;
@@ -110,10 +119,11 @@ class Sync : public Object
     virtual void NoteDeparture(const Datagram& datagram, bool acked);
 
   protected:
-    Mac* m_mac{nullptr};       ///< the node's
-    SyncUser* m_user{nullptr}; ///< the layers above
-    FastRandom m_random;       ///< the node's clock and timers
-    bool m_isRouted{false};    ///< whether a routing protocol chooses parents
+    Mac* m_mac{nullptr};              ///< the node's
+    SyncUser* m_user{nullptr};        ///< the layers above
+    FastRandom m_random;              ///< the node's clock and timers
+    bool m_isRouted{false};           ///< whether a routing protocol chooses parents
+    const Sync* m_wiredPeer{nullptr}; ///< another gateway's, of the same class; may be null
 };
 
 } // namespace ns3::tsch

@@ -15,6 +15,15 @@ RplRoutes::RplRoutes(Mote& mote, Settings settings, uint64_t seed)
       m_settings(std::move(settings)),
       m_random(seed)
 {
+    // In non-storing mode gateways share one table, since a node moves without those below it
+    // knowing.
+    const std::vector<RplRoutes*> peers = m_settings.findPeers();
+    if (!m_settings.isStoring && !peers.empty())
+    {
+        m_routes = peers.front()->m_routes;
+        m_endings = peers.front()->m_endings;
+        Expire();
+    }
 }
 
 void
@@ -171,13 +180,7 @@ RplRoutes::ReceiveDao(const Dao& dao, uint16_t from)
 {
     if (!m_settings.isStoring)
     {
-        Store(dao, dao.parent);
-        if (const auto path = FindPath(dao.target); !path.empty())
-        {
-            m_mote.GetForwarder().SendMessage(Content::DAO_ACK,
-                                              Create<DaoAck>(dao, path),
-                                              dao.target);
-        }
+        ReceiveAtRoot(dao);
     }
     else if (dao.isWithdrawal)
     {
@@ -185,13 +188,53 @@ RplRoutes::ReceiveDao(const Dao& dao, uint16_t from)
     }
     else if (from != m_mote.GetParent()) // or it has come round a loop
     {
-        const bool isNew = dao.target != m_mac.GetAddress() && Store(dao, from);
+        const bool isNew =
+            dao.target != m_mac.GetAddress() && ClaimFromPeers(dao) && Store(dao, from);
         m_mac.SendControl(Content::DAO_ACK, Create<DaoAck>(dao, std::vector<uint16_t>()), from);
         if (isNew)
         {
             Announce(dao.target, *dao.pathSequence);
         }
     }
+}
+
+void
+RplRoutes::ReceiveAtRoot(const Dao& dao)
+{
+    std::vector<RplRoutes*> roots = m_settings.findPeers();
+    roots.push_back(this);
+    for (RplRoutes* root : roots)
+    {
+        root->Store(dao, dao.parent);
+    }
+    for (RplRoutes* root : roots)
+    {
+        if (const auto path = root->FindPath(dao.target); !path.empty())
+        {
+            root->m_mote.GetForwarder().SendMessage(Content::DAO_ACK,
+                                                    Create<DaoAck>(dao, path),
+                                                    dao.target);
+        }
+    }
+}
+
+bool
+RplRoutes::ClaimFromPeers(const Dao& dao)
+{
+    for (RplRoutes* peer : m_settings.findPeers())
+    {
+        if (const Route* theirs = peer->m_routes.Find(dao.target))
+        {
+            if (dao.pathSequence == theirs->pathSequence ||
+                IsOlder(*dao.pathSequence, theirs->pathSequence))
+            {
+                return false;
+            }
+            peer->EraseIf([&](uint16_t target, const Route&) { return target == dao.target; });
+            peer->m_mote.GetForwarder().UpdateSaturation();
+        }
+    }
+    return true;
 }
 
 void

@@ -28,6 +28,8 @@ class RplRoutes
         double delayS;                    ///< mean wait before the node's own DAO
         double lifetimeS;                 ///< of a route
         std::function<void(bool)> report; ///< told whether the node's own DAO was answered
+        std::function<std::vector<RplRoutes*>()>
+            findPeers; ///< gives those of the other running gateways
     };
 
     RplRoutes(Mote& mote, Settings settings, uint64_t seed);
@@ -51,7 +53,7 @@ class RplRoutes
     /// @return in storing mode, the child towards a node, or NO_ADDRESS
     uint16_t FindChild(uint16_t target) const;
 
-    /// @return at the root in non-storing mode, the way to a node; empty if it knows none
+    /// @return at a root in non-storing mode, the way to a node; empty if it knows none
     std::vector<uint16_t> FindPath(uint16_t target) const;
 
   private:
@@ -88,6 +90,12 @@ class RplRoutes
 
     /// Keeps a DAO's route, unless it knows the same or a newer one. @return whether it did
     bool Store(const Dao& dao, uint16_t via);
+
+    /// At a gateway: takes a route over from any other. @return false if that has a newer one
+    bool ClaimFromPeers(const Dao& dao);
+
+    /// At a gateway in non-storing mode: keeps a DAO's link at all gateways, and answers it.
+    void ReceiveAtRoot(const Dao& dao);
 
     void Erase(uint16_t target);
 

@@ -16,7 +16,8 @@ using namespace detail;
 
 NS_LOG_COMPONENT_DEFINE("TschRpl");
 
-/// RPL (RFC 6550) with one DODAG and Contiki-NG's timers. docs/network.md has its rules.
+/// RPL (RFC 6550) with Contiki-NG's timers. Several gateways are one virtual root of one DODAG.
+/// docs/network.md has its rules.
 class RplRouting : public Routing
 {
   public:
@@ -86,7 +87,14 @@ class RplRouting : public Routing
     uint16_t RouteDown(Datagram& datagram, uint16_t from);
     void ReceiveDio(const Dio& dio, uint16_t from);
     void ReceiveDao(const Dao& dao, uint16_t from);
+    void ReceiveDis(const Datagram& dis, uint16_t from);
     void SendDio(uint16_t neighbor);
+
+    /// Sends a neighbour a frame to measure the link: a DIO, or from a leaf a DIS.
+    void SendProbe(uint16_t neighbor);
+
+    /// @return the routes of the other gateways that are running, if this is one
+    std::vector<RplRoutes*> FindPeers() const;
     void Solicit();
     void Probe();
 
@@ -144,7 +152,7 @@ RplRouting::GetTypeId()
                           MakeEnumAccessor<RplNeighbors::Objective>(&RplRouting::m_objective),
                           MakeEnumChecker(RplNeighbors::MRHOF, "mrhof", RplNeighbors::OF0, "of0"))
             .AddAttribute("Mode",
-                          "Whether every node keeps routes down, or the gateway alone",
+                          "Whether every node keeps routes down, or gateways alone",
                           EnumValue(STORING),
                           MakeEnumAccessor<Mode>(&RplRouting::m_mode),
                           MakeEnumChecker(STORING, "storing", NON_STORING, "non-storing"))
@@ -211,7 +219,8 @@ RplRouting::Start()
                      RplRoutes::Settings{m_mode == STORING,
                                          m_daoDelayS,
                                          m_lifetimeS,
-                                         [this](bool isAnswered) { NoteDaoOutcome(isAnswered); }},
+                                         [this](bool isAnswered) { NoteDaoOutcome(isAnswered); },
+                                         [this] { return FindPeers(); }},
                      m_random.GetBits());
     m_trickle.emplace(
         Trickle::Settings{m_dioShortestS, m_dioDoublings, IsRoot() ? 0 : m_dioRedundancy},
@@ -275,15 +284,37 @@ RplRouting::TellSync()
 void
 RplRouting::ResetTrickle()
 {
-    if (m_isReachable)
+    if (m_isReachable && !IsLeaf())
     {
         m_trickle->Reset();
     }
 }
 
 void
+RplRouting::SendProbe(uint16_t neighbor)
+{
+    IsLeaf() ? void(m_mac->SendControl(Content::DIS, Create<FrameBody>(DIS_BYTES), neighbor))
+             : SendDio(neighbor);
+}
+
+std::vector<RplRoutes*>
+RplRouting::FindPeers() const
+{
+    std::vector<RplRoutes*> peers;
+    for (Mote* gateway : m_mote->GetRunningPeers())
+    {
+        peers.push_back(&*static_cast<RplRouting*>(gateway->GetRouting())->m_routes);
+    }
+    return peers;
+}
+
+void
 RplRouting::SendDio(uint16_t neighbor)
 {
+    if (IsLeaf())
+    {
+        return;
+    }
     m_advertisedRank = neighbor == BROADCAST_ADDRESS ? m_rank : m_advertisedRank;
     m_mac->SendControl(Content::DIO,
                        Create<Dio>(m_rank, m_mote->GetCounters().daoTrigger),
@@ -298,7 +329,7 @@ RplRouting::Solicit()
     if (const uint16_t cheapest = m_neighbors->PickCheapest();
         cheapest != NO_ADDRESS && m_toProbe == NO_ADDRESS && m_mac->GetQueueLength(cheapest) == 0)
     {
-        SendDio(cheapest);
+        SendProbe(cheapest);
     }
     m_disAlarm.Set(m_disPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Solicit(); });
 }
@@ -309,7 +340,7 @@ RplRouting::Probe()
     if (const uint16_t stale = m_neighbors->PickStale(m_mote->GetParent(), m_random, GetNowS());
         stale != NO_ADDRESS)
     {
-        SendDio(stale);
+        SendProbe(stale);
     }
     m_probeAlarm.Set(m_probingPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Probe(); });
 }
@@ -321,15 +352,7 @@ RplRouting::Receive(const Datagram& datagram, uint16_t from)
     switch (datagram.content)
     {
     case Content::DIS:
-        if (from == m_mote->GetParent()) // only a node without a parent asks
-        {
-            m_neighbors->Get(from).rank = INFINITE_RANK;
-            Reconsider();
-        }
-        else if (m_rank != INFINITE_RANK)
-        {
-            ResetTrickle();
-        }
+        ReceiveDis(datagram, from);
         break;
     case Content::DIO:
         ReceiveDio(*static_cast<const Dio*>(body), from);
@@ -342,6 +365,24 @@ RplRouting::Receive(const Datagram& datagram, uint16_t from)
         break;
     default:
         break;
+    }
+}
+
+void
+RplRouting::ReceiveDis(const Datagram& dis, uint16_t from)
+{
+    if (dis.destination != BROADCAST_ADDRESS) // by RFC 6550, 8.3, it alone gets a DIO
+    {
+        m_mac->GetQueueLength(from) == 0 && m_isReachable ? SendDio(from) : void();
+    }
+    else if (from == m_mote->GetParent()) // only a node without a parent asks all
+    {
+        m_neighbors->Get(from).rank = INFINITE_RANK;
+        Reconsider();
+    }
+    else if (m_rank != INFINITE_RANK)
+    {
+        ResetTrickle();
     }
 }
 
@@ -360,6 +401,10 @@ RplRouting::ReceiveDio(const Dio& dio, uint16_t from)
     if (IsRoot())
     {
         return;
+    }
+    if (dio.rank == m_rankStep)
+    {
+        m_mote->NoteGateway(from);
     }
     if (dio.rank != INFINITE_RANK)
     {
@@ -421,7 +466,7 @@ RplRouting::Reconsider()
         m_urgentAlarm.Set(m_urgentProbingS * m_random.GetUniform(), [this] {
             if (m_toProbe != NO_ADDRESS && m_mac->GetQueueLength(m_toProbe) == 0)
             {
-                SendDio(m_toProbe);
+                SendProbe(m_toProbe);
             }
         });
     }
@@ -491,7 +536,7 @@ RplRouting::NoteDaoOutcome(bool isAnswered)
     }
     else if (!std::exchange(m_isReachable, true))
     {
-        m_trickle->Reset();
+        ResetTrickle();
     }
 }
 
