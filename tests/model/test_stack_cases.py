@@ -237,3 +237,44 @@ def test_dios_that_ask_for_new_daos_are_not_suppressed(simulate):
         "events": [{"at": 600, "node": 0, "action": "restart"}],
     }
     assert simulate(scenario, runs=20).runs["delivered_share"].mean() > 0.995
+
+
+def test_a_lost_route_can_be_followed_in_the_logs(simulate):
+    scenario = {
+        "slots": "15 min",
+        "topology": {"kind": "explicit", "links": [[0, 1], [1, 3], [0, 2], [2, 4], [4, 3]]},
+        "sync": {"kind": "beacons", "start": "scanning"},
+        "routing": "rpl",
+        "schedule": "msf",
+        "selector": "blind",
+        "traffic": {"kind": "periodic", "period": 5, "payload": 20},
+        "events": [{"at": "10 min", "node": 1, "action": "fail"}],
+    }
+    results = simulate(scenario)
+    parts = ["Mac", "Schedule", "Sync", "Forwarder", "Rpl", "SixP"]
+    components = ":".join(f"Tsch{part}" for part in parts)
+    log = cli("replay", results.folder, results.runs["id"][0], "--log", components).stderr
+    assert [part for part in parts if f" Tsch{part}:" not in log] == []
+    assert "node 3 changes its parent from node 1" in log
+    assert all(f"sends {kind} frame" in log for kind in ("beacon", "dio", "dao", "data"))
+
+
+def test_msf_gets_a_first_cell_where_two_autonomous_cells_share_a_slot(simulate):
+    def slot_of(eui64):
+        total = 0
+        for byte in bytes.fromhex(eui64.replace("-", "")):
+            total = (total ^ (total + total // 2 + byte)) % 100
+        return total
+
+    gateway, *others = (f"00-12-4B-00-14-B5-D9-{last:02X}" for last in range(256))
+    child = next(other for other in others if slot_of(other) == slot_of(gateway))
+    scenario = {
+        "warmup": "10 min",
+        "slots": "5 min",
+        "drain": "10 s",
+        "topology": {"kind": "explicit", "parents": {child: gateway}},
+        "schedule": "msf",
+        "selector": "blind",
+        "traffic": {"kind": "periodic", "rate": 2, "payload": 20},
+    }
+    assert set(simulate(scenario, runs=5).runs["delivered_share"]) == {1}

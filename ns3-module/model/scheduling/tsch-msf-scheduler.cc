@@ -13,8 +13,7 @@ namespace ns3::tsch
 
 NS_LOG_COMPONENT_DEFINE("TschMsf");
 
-/// The Minimal Scheduling Function, RFC 9033: a node asks its parent for cells as its traffic
-/// needs.
+/// The Minimal Scheduling Function, RFC 9033: a node asks its parent for the cells it needs.
 class MsfScheduler : public NegotiatingScheduler
 {
   public:
@@ -178,7 +177,10 @@ MsfScheduler::UpdateAutonomous(uint16_t neighbor, bool hasFrames)
     {
         return;
     }
-    if (!hasFrames || CanSendTo(neighbor))
+    // Where both autonomous cells share a slot, a busy sender would never hear the response.
+    const bool mustListen = AwaitsResponse(neighbor) &&
+                            MakeAutonomous(neighbor, 0).slot == MakeAutonomous(m_self, 0).slot;
+    if (!hasFrames || mustListen || CanSendTo(neighbor))
     {
         if (m_called.erase(neighbor) > 0)
         {

@@ -61,8 +61,7 @@ class NegotiatingScheduler : public DistributedScheduler
 
     /// Drops all cells with a neighbour, and tells it so.
     void Clear(uint16_t neighbor);
-    /// Asks a neighbour at once whether it still has the cells, and does not send in them
-    /// meanwhile.
+    /// Asks a neighbour at once whether it still has the cells, which rest meanwhile.
     void Audit(uint16_t neighbor);
 
     const std::vector<Agreed>& GetAgreed(uint16_t neighbor);
@@ -70,11 +69,14 @@ class NegotiatingScheduler : public DistributedScheduler
     /// A transaction that this node began has ended, or the cells with a neighbour were cleared.
     virtual void NoteOutcome(uint16_t neighbor, Outcome outcome) = 0;
 
-    /// The MAC's negotiated cells with a neighbour have changed.
+    /// The MAC's negotiated cells with a neighbour have changed, or a request to it has ended.
     virtual void NoteNewCells(uint16_t neighbor);
 
     /// @return whether the MAC has a negotiated cell for sending to a neighbour
     bool CanSendTo(uint16_t neighbor);
+
+    /// @return whether a neighbour has this node's request, and it is its turn to send
+    bool AwaitsResponse(uint16_t neighbor) const;
 
     /// @return whether a slot may be given to a negotiated cell
     virtual bool IsFree(uint8_t handle, uint16_t slot) const;

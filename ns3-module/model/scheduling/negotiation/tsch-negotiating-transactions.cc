@@ -137,6 +137,13 @@ NegotiatingScheduler::NoteDeparture(const Datagram& datagram, uint16_t neighbor,
     }
 }
 
+bool
+NegotiatingScheduler::AwaitsResponse(uint16_t neighbor) const
+{
+    const auto peer = m_peers.find(neighbor);
+    return peer != m_peers.end() && peer->second.timeout.IsSet() && !peer->second.response;
+}
+
 void
 NegotiatingScheduler::GiveUp(uint16_t neighbor, bool counts)
 {
@@ -148,6 +155,7 @@ NegotiatingScheduler::GiveUp(uint16_t neighbor, bool counts)
         AdvanceSequence(peer);
     }
     Suspend(neighbor, false);
+    NoteNewCells(neighbor);
     if (command != SixPMessage::COUNT)
     {
         NoteOutcome(neighbor, command == SixPMessage::CLEAR ? Outcome::CLEARED : Outcome::FAILED);
@@ -294,6 +302,7 @@ NegotiatingScheduler::ReceiveResponse(const SixPMessage& response, uint16_t from
     peer.timeout.Cancel();
     Suspend(from, false);
     Commit(from, request, response, true);
+    NoteNewCells(from);
     if (!isCheck)
     {
         NoteOutcome(from, response.cells.empty() ? Outcome::NO_ROOM : Outcome::DONE);
