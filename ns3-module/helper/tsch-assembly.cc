@@ -218,7 +218,10 @@ Assembly::WireGateways()
         std::vector<Mote*> others;
         for (const Ptr<Mote>& other : gateways)
         {
-            other == gateway ? void() : others.push_back(PeekPointer(other));
+            if (other != gateway)
+            {
+                others.push_back(PeekPointer(other));
+            }
         }
         gateway->Wire(others);
         gateway->GetMac().LeadSequence([others](std::shared_ptr<const HoppingSequence> sequence) {

@@ -54,8 +54,14 @@ FindFlowEnds(const Parts& parts, Plan& plan, bool isTwoWay)
         plan.deadlinesS.push_back(flow.GetDeadlineS());
 
         auto add = [&](uint32_t node, size_t peers, bool sends, bool gets) {
-            sends ? void(sources[node] = std::max(sources[node], peers)) : void();
-            gets ? void(sinks[node] = std::max(sinks[node], peers)) : void();
+            if (sends)
+            {
+                sources[node] = std::max(sources[node], peers);
+            }
+            if (gets)
+            {
+                sinks[node] = std::max(sinks[node], peers);
+            }
         };
         const bool goesIn = flow.GetDirection() != Traffic::DOWN;
         const bool goesOut = flow.GetDirection() != Traffic::UP;
@@ -83,10 +89,8 @@ FindFlowEnds(const Parts& parts, Plan& plan, bool isTwoWay)
     {
         if (parts.flows[place]->MayGoDown())
         {
-            FindFarEnds(parts,
-                        place,
-                        plan.network,
-                        GetHopsDown(plan)); // a route in the header takes room
+            // A route in the header takes room, so the payload is checked again.
+            FindFarEnds(parts, place, plan.network, GetHopsDown(plan));
         }
     }
     return demand;

@@ -158,9 +158,10 @@ CheckProfiles(const Parts& parts, const Network& network)
         }
         try
         {
-            checked.insert(profile.macSettings).second
-                ? parts.MakeMac(0, profile)->Check(*parts.medium)
-                : void();
+            if (checked.insert(profile.macSettings).second)
+            {
+                parts.MakeMac(0, profile)->Check(*parts.medium);
+            }
         }
         catch (const ConfigError& error)
         {

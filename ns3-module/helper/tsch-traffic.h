@@ -11,8 +11,8 @@
 namespace ns3::tsch
 {
 
-/// One flow of packets between some nodes, its far ends, and its near end: the gateways or one
-/// node.
+/// One flow of packets. Its *far ends* are some nodes, and its *near end* is the gateways or
+/// one node.
 class Traffic : public Object
 {
   public:
@@ -27,8 +27,7 @@ class Traffic : public Object
     /// @return the object TypeId
     static TypeId GetTypeId();
 
-    /// Finds the nodes that its attributes name, before anything else is asked. Throws a
-    /// ConfigError.
+    /// Finds the nodes that its attributes name. Call it first; it may throw a ConfigError.
     void Resolve(const Network& network);
 
     /// @return the far ends. Throws a ConfigError if the traffic does not fit.
@@ -58,8 +57,8 @@ class Traffic : public Object
     /// Tells it of its near end, before Start().
     void SetGateway(Ptr<Mac> gateway);
 
-    /// Calls Start() and Stop() when their times come. @param place its own among the network's
-    /// flows
+    /// Calls Start() and Stop() when their times come.
+    /// @param place its own among the network's flows
     void Launch(uint16_t place, std::vector<Ptr<Mac>> sources);
 
     /// Starts the flow with each far end.

@@ -97,7 +97,10 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
         }
         // A Traffic may have sent while it was started.
         mac->ForEachQueued([&](const Datagram& datagram) {
-            datagram.payload && !datagram.isCopy ? generate(datagram) : void();
+            if (datagram.payload && !datagram.isCopy)
+            {
+                generate(datagram);
+            }
         });
         const uint64_t refused = m_fromNs == 0 ? mac->GetPacketCounts().droppedQueue : 0;
         for (uint64_t* count : {&accounts[mac->GetAddress()].generated,

@@ -29,7 +29,10 @@ TroubleLog::TroubleLog(const Installation& installation, Periods periods)
     installation.engine->TraceConnectWithoutContext(
         "Control",
         Callback<void, const Attempt&>([this](const Attempt& attempt) {
-            attempt.receiver == BROADCAST_ADDRESS ? void() : NoteAttempt(attempt);
+            if (attempt.receiver != BROADCAST_ADDRESS)
+            {
+                NoteAttempt(attempt);
+            }
         }));
 }
 
@@ -275,7 +278,10 @@ TroubleLog::FindInReach() const
             if (!isInReach[neighbor] && IsLink(node, neighbor))
             {
                 isInReach[neighbor] = true;
-                m_installation.network.MayRelay(neighbor) ? open.push_back(neighbor) : void();
+                if (m_installation.network.MayRelay(neighbor))
+                {
+                    open.push_back(neighbor);
+                }
             }
         }
     }

@@ -90,8 +90,7 @@ class TroubleLog
     const char* ExplainNeverJoined(uint32_t node, const std::vector<bool>& isInReach) const;
     const char* ExplainLosses(uint32_t node, const PacketLedger::Fates& account) const;
 
-    /// @return whether the radio carries frames both ways between two nodes of each other's
-    /// audience
+    /// @return whether the radio carries frames both ways between two nodes within reach
     bool IsLink(uint32_t a, uint32_t b) const;
 
     /// @return for each node, whether any chain of signals leads from it to a gateway, past no leaf

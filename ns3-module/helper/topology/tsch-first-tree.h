@@ -12,8 +12,7 @@ namespace ns3::tsch
 namespace detail
 {
 
-/// Sees to it that no leaf is a parent. A tree that is fixed cannot change, so that throws a
-/// ConfigError.
+/// Sees to it that no leaf is a parent. Where the tree is fixed, it throws a ConfigError instead.
 void AvoidLeaves(Network& network, bool isRouted);
 
 /**

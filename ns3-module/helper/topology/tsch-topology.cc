@@ -172,7 +172,10 @@ Topology::GrowTrees(const Network& network,
             ++degrees[parent];
             ++degrees[node];
             --left;
-            network.MayRelay(node) ? makeOffers(node, pathCost) : void();
+            if (network.MayRelay(node))
+            {
+                makeOffers(node, pathCost);
+            }
         }
     }
     return parents;

@@ -74,8 +74,7 @@ class Topology : public Object
     /// among those of the shortest links. Throws a ConfigError with the advice if there is none.
     static void DeriveTree(Network& network, uint32_t maxDegree, const std::string& advice);
 
-    /// As DeriveTree(), but under a routing protocol a node without a path is left without a
-    /// parent.
+    /// As DeriveTree(), but under a routing protocol a node without a path gets no parent.
     void ChooseTree(Network& network, uint32_t maxDegree, const std::string& advice) const;
 
     /// Makes the links of a placed tree usable: neighbours at least, and within the range.

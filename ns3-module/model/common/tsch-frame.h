@@ -95,8 +95,7 @@ struct Datagram
                (body ? body->size : 0);
     }
 
-    /// @return whether the packet began its journey at its flow's near end, which is mostly a
-    /// gateway
+    /// @return whether the packet began at its flow's near end, which is mostly a gateway
     bool IsFromNearEnd() const
     {
         return startsAtNearEnd || (origin == ANY_GATEWAY) != (trip == ANSWER);

@@ -28,7 +28,10 @@ Network::Find(const std::string& name, const std::string& key) const
     std::vector<std::string> meant;
     for (const auto& [own, alias] : aliases)
     {
-        alias == name ? meant.push_back(own) : void();
+        if (alias == name)
+        {
+            meant.push_back(own);
+        }
     }
     if (meant.size() > 1)
     {
@@ -73,8 +76,14 @@ Network::FindType(const std::string& type, const std::string& key) const
     std::set<std::string_view> others;
     for (uint32_t node = 0; node < profiles.size(); ++node)
     {
-        profiles[node].type == type ? nodes.push_back(node)
-                                    : void(others.insert(profiles[node].type));
+        if (profiles[node].type == type)
+        {
+            nodes.push_back(node);
+        }
+        else
+        {
+            others.insert(profiles[node].type);
+        }
     }
     if (!nodes.empty())
     {
@@ -122,7 +131,10 @@ Network::SetGateways(const std::vector<uint32_t>& nodes)
     std::vector<uint32_t> order = nodes;
     for (uint32_t node = 0; node < names.size(); ++node)
     {
-        chosen.contains(node) ? void() : order.push_back(node);
+        if (!chosen.contains(node))
+        {
+            order.push_back(node);
+        }
     }
     auto reorder = [&]<typename T>(std::vector<T>& byNode) {
         const std::vector<T> before = byNode;

@@ -50,8 +50,7 @@ struct Network
     /// Moves these nodes to the front and makes them the gateways. Call it before any link is made.
     void SetGateways(const std::vector<uint32_t>& nodes);
 
-    /// @return the indices of the nodes with these names; throws a ConfigError for key as Find()
-    /// does
+    /// @return the indices of the nodes with these names; throws a ConfigError as Find() does
     std::vector<uint32_t> FindAll(const std::vector<std::string>& wanted,
                                   const std::string& key) const;
 

@@ -41,8 +41,7 @@ class Schedule
     /// @param watched gets the slot's cells that have the option WATCHED; may be null
     Choice Choose(uint64_t asn, std::vector<NodeCell>* watched) const;
 
-    /// @return the first slot from an ASN on in which the node must wake by itself, or
-    /// CellTable::NEVER
+    /// @return the node's first slot from an ASN on that needs a wake-up, or CellTable::NEVER
     uint64_t FindNextWake(uint64_t from) const;
 
     /// @return a cell's occurrence in a slot, with the channels that it allows
@@ -50,8 +49,7 @@ class Schedule
                                uint64_t asn,
                                const HoppingSequence& hopping) const;
 
-    /// @return the next cell after one in which a neighbour's frames carry feedback, or else that
-    /// one
+    /// @return the next cell in which a neighbour's frames carry feedback; the given one if none
     Opportunity FindNextCellFrom(uint16_t neighbor,
                                  const Opportunity& cell,
                                  const HoppingSequence& hopping) const;
@@ -60,8 +58,7 @@ class Schedule
     bool ReportsElsewhere(const NodeCell& cell, uint64_t asn) const;
 
   private:
-    /// @return whether a cell beats the best so far, which is of the same slotframe or an earlier
-    /// one
+    /// @return whether a cell beats the best so far, of the same or an earlier slotframe
     bool Outranks(const NodeCell& cell, const NodeCell& best, uint64_t round, uint64_t asn) const;
     uint64_t FindNextProbe(uint64_t from) const;
 

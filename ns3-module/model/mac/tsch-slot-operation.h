@@ -67,8 +67,7 @@ class SlotOperation
     MacSettings::Reception FinishListen();
     MacSettings::TransmitResult FinishTransmit();
     void End();
-    /// Tells the clock the next slot that needs the node. Call it when cells or queues have
-    /// changed.
+    /// Tells the clock the next slot that needs the node. Call it when cells or queues change.
     void ScheduleWake();
     /// @}
 

@@ -52,8 +52,8 @@ class Forwarder : public Object, public MacUser
     /// Starts a packet that every node of the tree gets once. @return false if it found no way on
     bool Flood(Ptr<const Packet> payload, Datagram::Envelope envelope);
 
-    /// Routes a protocol's message to a node, however far away. @return false if it was dropped at
-    /// once
+    /// Routes a protocol's message to a node, however far away.
+    /// @return false if it was dropped at once
     bool SendMessage(Content content, Ptr<const FrameBody> body, uint16_t destination);
 
     /// Makes such a packet whenever a cell finds the queue to its next hop empty.
@@ -97,8 +97,8 @@ class Forwarder : public Object, public MacUser
     bool IsDestination(const Datagram& datagram) const;
     bool Forward(Datagram& datagram, uint16_t from);
 
-    /// Has another gateway take a packet for which this one has no way. @return false if it is
-    /// dropped
+    /// Has another gateway take a packet for which this one has no way.
+    /// @return false if it is dropped
     bool PassOverWire(Datagram& datagram);
     bool Enqueue(Datagram& datagram, uint16_t nextHop);
     uint16_t FindNextHop(Datagram& datagram, uint16_t from) const;

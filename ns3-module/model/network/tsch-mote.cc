@@ -97,7 +97,12 @@ void
 Mote::Restart()
 {
     Fail();
-    m_mac->WhenIdle([this] { m_death ? void() : PowerUp(false); });
+    m_mac->WhenIdle([this] {
+        if (!m_death)
+        {
+            PowerUp(false);
+        }
+    });
 }
 
 void

@@ -28,8 +28,7 @@ class Mote : public Object, public SyncUser
         std::shared_ptr<const std::vector<uint64_t>> eui64s{}; ///< by address
     };
 
-    /// The counters that a node keeps in flash, so that what it says after a restart is seen to be
-    /// new.
+    /// The counters that a node keeps in flash, so that its messages count as new after a restart.
     struct Counters
     {
         uint8_t pathSequence{239}; ///< of RPL's DAOs, which start at 240

@@ -82,8 +82,7 @@ class CollisionMedium : public Medium
 
     bool HasInterference() const;
 
-    /// @return the receiver whose link GetOdds() tells of: a node's parent, or else the first
-    /// gateway
+    /// @return the receiver of the link that GetOdds() tells of: the parent, or the first gateway
     uint32_t GetUsualReceiver(uint32_t sender) const
     {
         return m_parents[sender] == NO_NODE ? 0 : m_parents[sender];

@@ -58,8 +58,7 @@ class LinkBudget
     /// @return by how much a link's own two radios do better than two of the attributes' would
     double GetAdvantageDb(uint32_t sender, uint32_t receiver) const;
 
-    /// @return how far above the sensitivity a link's frames arrive on its best channel, between
-    /// two places
+    /// @return a link's margin over the sensitivity on its best channel, with its ends at a and b
     double GetMarginDb(uint32_t sender, uint32_t receiver, const Vector& a, const Vector& b) const;
 
     /// @return each channel's power gain between two places, without fading over time
@@ -99,8 +98,7 @@ class LinkBudget
     std::vector<std::string> WarnOfLinks(const Network& network) const;
 
     /// @return for each node, those with which a frame arrives above a power, on some channel and
-    /// in
-    /// either direction. The power holds for the attributes' receiver.
+    /// in either direction. The power holds for the attributes' receiver.
     Adjacency FindAudible(const std::vector<Vector>& positions, double dbm) const;
 
     /// @return the gain between two places that all channels share

@@ -60,8 +60,7 @@ class SpectrumMedium : public Medium, public LinkBudget
     /// @return whether a frame that a node's PHY has received counts
     bool PassesLink(const Frame& frame, uint32_t listener) const;
 
-    /// Hands an ACK that goes on the air to the node that waits for it, whatever its PHY makes of
-    /// it.
+    /// Hands an ACK to the node that waits for it, whatever its PHY makes of the signal.
     void CarryAck(const Frame& frame, uint8_t channel, int64_t startUs);
 
     /// @return the weakest signal that the keenest radio counts

@@ -8,8 +8,7 @@
 namespace ns3::tsch
 {
 
-/// Orchestra, as Contiki-NG has it: cells follow from the ids of a node, its parent and its
-/// children.
+/// Orchestra, as Contiki-NG has it: cells follow from the ids of a node and its relatives.
 class OrchestraScheduler : public AutonomousScheduler
 {
   public:

@@ -66,8 +66,7 @@ class SchedulingFunction : public Object, public CellUser
     /// A neighbour has shown itself to be a gateway, perhaps not for the first time.
     virtual void NoteGateway(uint16_t neighbor);
 
-    /// @return whether the packets that wait for a parent or child are dropped when it is none any
-    /// more
+    /// @return whether packets that wait for a former parent or child are dropped
     virtual bool DropsStrandedPackets() const;
 
     /// @return the least mean time between the beacons of the node and all its neighbours together;

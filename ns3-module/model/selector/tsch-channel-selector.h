@@ -58,8 +58,8 @@ class ChannelSelector : public Object
     virtual ChannelSet GetChannelsToSense();
     virtual void ObserveEnergy(uint8_t channel, bool busy);
 
-    /// Tells a selector that senses of a cell's start. @return whether that listen is to be sampled
-    /// too
+    /// Tells a selector that senses of a cell's start.
+    /// @return whether that listen is to be sampled too
     virtual bool SamplesListen(const Opportunity& cell, uint8_t channel);
 
     /// Tells a selector that senses of a frame that was no probe.

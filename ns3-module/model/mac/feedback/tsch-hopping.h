@@ -12,8 +12,7 @@ namespace ns3::tsch
 namespace detail
 {
 
-/// How one node finds a cell's channel: by the hopping sequence, or by a link's selector and
-/// feedback.
+/// How one node finds a cell's channel: by the hopping sequence, or by a link's selector.
 class Hopping
 {
   public:

@@ -61,8 +61,7 @@ class Sync : public Object
     /// @param isRouted whether a routing protocol chooses parents as the network runs
     void Bind(Mac* mac, SyncUser* user, uint64_t seed, bool isRouted);
 
-    /// Tells a gateway of another that is running, whose time it takes at its next Start(); may be
-    /// null.
+    /// Names a running gateway, or none, whose time this one takes at its next Start().
     void SetWiredPeer(const Sync* peer);
 
     /// Gives the node power. @param parent and @param depth its place in the topology's tree

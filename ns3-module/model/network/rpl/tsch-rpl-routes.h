@@ -46,8 +46,7 @@ class RplRoutes
     /// A DAO that this node made has left its queue, so the wait for the answer begins.
     void NoteDeparture(const Dao& dao);
 
-    /// Tells the neighbour that sent a packet down that no route to its node leads through this
-    /// one.
+    /// Tells the neighbour that sent a packet down that this node has no route for it.
     void Disown(uint16_t target, uint16_t neighbor);
 
     /// @return in storing mode, the child towards a node, or NO_ADDRESS

@@ -293,8 +293,14 @@ RplRouting::ResetTrickle()
 void
 RplRouting::SendProbe(uint16_t neighbor)
 {
-    IsLeaf() ? void(m_mac->SendControl(Content::DIS, Create<FrameBody>(DIS_BYTES), neighbor))
-             : SendDio(neighbor);
+    if (IsLeaf())
+    {
+        m_mac->SendControl(Content::DIS, Create<FrameBody>(DIS_BYTES), neighbor);
+    }
+    else
+    {
+        SendDio(neighbor);
+    }
 }
 
 std::vector<RplRoutes*>
@@ -373,7 +379,10 @@ RplRouting::ReceiveDis(const Datagram& dis, uint16_t from)
 {
     if (dis.destination != BROADCAST_ADDRESS) // by RFC 6550, 8.3, it alone gets a DIO
     {
-        m_mac->GetQueueLength(from) == 0 && m_isReachable ? SendDio(from) : void();
+        if (m_mac->GetQueueLength(from) == 0 && m_isReachable)
+        {
+            SendDio(from);
+        }
     }
     else if (from == m_mote->GetParent()) // only a node without a parent asks all
     {
