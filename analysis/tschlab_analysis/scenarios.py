@@ -9,7 +9,7 @@ Scenario = Mapping[str, Any]
 # What a network is up against, as opposed to what its designer chooses.
 _CONDITIONS = ("interference", "traffic", "events", "mobility", "slots", "warmup", "drain")
 _CHOICES_WITHIN = {
-    "topology": ("gateway", "parents", "columns"),
+    "topology": ("gateway", "parents", "sheet_groups"),
     "radio": ("chip", "tx_power", "antenna_gain", "sensitivity"),
 }
 _LEAST_SPELL_S = 2.5
@@ -34,7 +34,7 @@ def flow_names(scenario: Scenario) -> list[str]:
 
 
 def has_battery(scenario: Scenario) -> bool:
-    groups = [*scenario["topology"].get("columns", ()), *scenario.get("nodes", ())]
+    groups = [*scenario["topology"].get("sheet_groups", ()), *scenario.get("nodes", ())]
     return any(block.get("battery") for block in (scenario["energy"], *groups))
 
 

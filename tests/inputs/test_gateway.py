@@ -49,7 +49,7 @@ def test_the_choice_is_said(simulate, nodes, root, reason):
         (["Pump 3", "Boiler"], "one of 'Boiler', 'Pump 3'"),
         ([0, 1, "Hub"], "one of '0', '1', 'Hub'"),
         (["Kitchen sink", "Boiler"], "one of 'Boiler', 'Kitchen sink'"),
-        (["Gateway", "Gateway 2", "Pump"], "perhaps 'Gateway', 'Gateway 2'"),
+        (["Gateway", "Gateway 2", "Pump"], "perhaps 'Gateway', 'Gateway 2', or a list of them"),
         (["Sensor near the gateway", "Hub"], "perhaps 'Sensor near the gateway'"),
     ],
 )
@@ -73,8 +73,10 @@ def test_numbers_keep_their_meaning_against_a_column_of_names(simulate, tmp_path
         "the gateway is node 1, which has the lowest id, though the sheet calls node 2 Gateway; "
         "set topology.gateway"
     ) in load_campaign({"scenario": scenario}).warnings
-    problems = problems_of({"scenario": scenario}, [("topology.gateway", "Gateway")])
-    assert "that is the name of node '2', so write its id" in problems
+    scenario["topology"]["gateway"] = "Gateway"
+    assert root_of(simulate(scenario)) == 2
+    (tmp_path / "site.csv").write_text("node,x,y,room\n1,0,0,Pump\n2,5,5,Gateway")
+    assert "that is the room of node '2', so write its id" in problems_of({"scenario": scenario})
 
 
 def test_a_trace_with_names(simulate, tmp_path):

@@ -51,9 +51,9 @@ def planned(names):
 def test_names_change_no_result(simulate):
     odd, plain = simulate(planned(ODD)), simulate(planned(PLAIN))
     assert list(odd.nodes["node"]) == ODD
-    for table, columns in (("nodes", ["node"]), ("links", ["src", "dst"]), ("runs", [])):
+    for table, columns in (("nodes", ["node", "gateway"]), ("links", ["src", "dst"]), ("runs", [])):
         expected = plain.table(table).drop(columns="id")
-        expected[columns] = expected[columns].map(ODD.__getitem__)
+        expected[columns] = expected[columns].map(ODD.__getitem__, na_action="ignore")
         found = odd.table(table).drop(columns="id")
         pd.testing.assert_frame_equal(found, expected, check_dtype=False)
 

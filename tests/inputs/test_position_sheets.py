@@ -37,7 +37,7 @@ def sheet(tmp_path):
 def test_the_column_node_gives_the_ids(name):
     campaign = load_campaign(campaign_of(DATA / "sheets" / name))
     assert positions_of(campaign) == HALL
-    assert campaign.notes[0].endswith(f"{name}: columns that are not used: name")
+    assert "Aliases=" in campaign.points[0].scenario.text
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_check_and_run_say_what_they_made_of_the_sheet(sheet, tmp_path):
     sheet("Sensor,x,y,power,spare\nHub,0,0,mains,\nPump,5,5,battery,")
     file = write_campaign(tmp_path / "c.yaml", runs=1, **campaign_of("site.csv"))
     said = [
-        "positions site.csv: columns that are not used: Sensor, power",
+        "positions site.csv: columns that are not used: Sensor",
         "positions site.csv: no column is headed node, id or name, so rows are numbered from 0",
         "the gateway is node 0, which has the lowest id",
     ]
@@ -184,3 +184,39 @@ def test_too_many_neighbours_are_refused(sheet, changes, cause):
     rows = "".join(f"{node % 100 / 4},{node // 100 / 4}\n" for node in range(5000))
     overrides = {"routing": "rpl", "schedule": "minimal"} | changes
     assert cause in problems_of(sheet(rows, range=50), overrides.items())
+
+
+def test_further_columns_describe_the_nodes(sheet, simulate):
+    campaign = sheet(
+        "node;x;y;Name;Type;Power;Leaf;TX power (dBm);mac.retries\n"
+        "1;0;0;Gateway north;;Mains;;;\n"
+        "2;20;5;Boiler;Pump;230 V;no;8;\n"
+        "3;35;9;Valve 7;valve;220 mAh;x;-2,5;7\n"
+        "4;30;0;Valve 8;Valve;battery;yes;;\n",
+        gateway="Gateway north",
+    )
+    scenario = campaign["scenario"] | {
+        "slots": "100 s",
+        "radio": "distance",
+        "energy": {"kind": "nrf52840", "battery": 440},
+        "nodes": {"ids": ["Valve 8"], "leaf": False},
+        "traffic": {"kind": "periodic", "period": 10, "sources": {"type": "VALVE"}},
+    }
+    nodes = simulate(scenario).nodes
+    assert list(nodes["name"]) == ["Gateway north", "Boiler", "Valve 7", "Valve 8"]
+    assert list(nodes["role"]) == ["gateway", "router", "leaf", "router"]
+    assert list(nodes["generated"]) == [0, 0, 10, 10]
+    assert list(nodes["lifetime_days"].isna()) == [True, True, False, False]
+    mah = nodes["lifetime_days"] * 86400 * nodes["energy_mj"] / 100 / 3 / 3600
+    assert list(mah[2:]) == pytest.approx([220, 440])
+
+
+def test_a_bad_cell_is_refused_and_a_column_of_another_meaning_left_out(sheet):
+    assert "site.csv:3: leaf" in problems_of(sheet("node,x,y,leaf\n0,0,0,no\n1,5,5,perhaps"))
+    campaign = load_campaign(sheet("node,x,y,chip\n0,0,0,A17\n1,5,5,B4"))
+    assert "the column chip is left out altogether" in campaign.warnings[0]
+
+
+def test_a_sheets_powers_are_left_out_on_a_radio_without_signal_strength(sheet):
+    campaign = load_campaign(sheet("node,x,y,tx_power\n0,0,0,8\n1,5,5,0"))
+    assert "tx_power and antenna_gain have no effect" in " ".join(campaign.warnings)

@@ -77,6 +77,7 @@ def test_a_block_without_a_kind_adds_to_the_scenarios():
         scenario={"topology": {"kind": "line", "spacing": 5}}, sweep={"topology": [{"nodes": 3}]}
     )
     assert point.scenario.resolved["topology"] == {
+        "gateway": None,
         "kind": "line",
         "spacing": 5,
         "nodes": 3,

@@ -178,6 +178,19 @@ def test_a_network_heals_round_a_dead_relay_if_it_can(simulate, routing, heals):
     )
 
 
+def test_a_design_does_not_win_by_the_silence_of_its_dead(simulate):
+    """The shorter slotframe has the lower delay, and drains the batteries."""
+    scenario = LIGHT | {
+        "slots": "1 h",
+        "drain": "10 s",
+        "topology": {"kind": "star", "nodes": 3},
+        "schedule": "minimal",
+        "energy": {"kind": "nrf52840", "battery": 0.1, "deplete": True},
+    }
+    results = simulate(scenario, runs=3, sweep={"schedule.slotframe": [3, 31]})
+    assert "since they die or wait for a route" in results.report().read_text()
+
+
 def test_a_link_may_differ_by_direction(simulate):
     scenario = {
         "slots": 20000,

@@ -37,7 +37,8 @@ def assert_alike(one, other, names, tables=("runs", "links", "nodes", "channels"
     for name in tables:
         ours, theirs = (results.table(name).drop(columns="id") for results in (one, other))
         keys = [column for column in NODE_COLUMNS if column in ours]
-        ours[keys] = ours[keys].map(names.__getitem__)
+        named = keys + ["gateway"] * (name == "nodes")
+        ours[named] = ours[named].map(names.__getitem__)
         if keys:
             ours, theirs = (table.sort_values(keys, ignore_index=True) for table in (ours, theirs))
         pd.testing.assert_frame_equal(ours, theirs, check_dtype=False, rtol=1e-9)

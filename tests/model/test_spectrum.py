@@ -233,7 +233,7 @@ def test_tshark_decodes_a_replayed_run(simulate, tmp_path, radio, feedback):
         "replay", results.folder, run.id, "--pcap", tmp_path / "captures", "--log", "TschMac"
     )
     assert "the same as the stored run" in replayed.stdout
-    assert replayed.stderr.count(" sends frame ") >= run.tx_attempts
+    assert replayed.stderr.count(" sends data frame ") >= run.tx_attempts
 
     fields = {
         "time": "frame.time_epoch",

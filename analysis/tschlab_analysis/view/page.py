@@ -20,7 +20,7 @@ def render_view(title: str, subtitle: str, alerts: list[str], tables: Mapping[st
     script = "\n".join(_loader.get_source(_templates, name)[0] for name in _SCRIPTS)
     data = {name: table for name, table in tables.items() if name.startswith("view")}
     names = data["view_names"]["name"]
-    data["view_names"] = {"name": names, "label": list(short_names(names, 20).values())}
+    data["view_names"] |= {"label": list(short_names(names, 20).values())}
     return _templates.get_template("view.html").render(
         title=title,
         subtitle=subtitle,

@@ -12,7 +12,7 @@ from tschlab.campaign.gateway import choose_gateway, nodes_of
 from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.node_options import write_nodes
 from tschlab.campaign.rich_options import rich_options
-from tschlab.campaign.sheet_settings import SheetSettings
+from tschlab.campaign.sheet_settings import SheetSettings, without_radios
 from tschlab.campaign.value_types import Fault
 from tschlab.errors import suggest
 from tschlab.inputs.document import KeyPath, Unquoted
@@ -130,9 +130,10 @@ class Resolver:
         is_traced = resolved["topology"].get("kind") == "trace"
         if is_traced and resolved["radio"] and not trace:
             faults.append((("topology",), "topology: trace needs radio: {kind: trace, file: ...}"))
+        has_signals = "tx_power" in resolved["radio"]
         if resolved["topology"].get("kind") == "explicit" or (is_traced and trace):
             resolved["topology"], sections["topology",], found = self._add_gateway(
-                written["topology"], resolved["topology"], trace if is_traced else None
+                written["topology"], resolved["topology"], trace if is_traced else None, has_signals
             )
             faults += found
         if faults:
@@ -149,16 +150,22 @@ class Resolver:
         return Scenario(resolved, "".join(sections.values()), python or None, files)
 
     def _add_gateway(
-        self, written: Any, topology: Block, trace: str | None
+        self, written: Any, topology: Block, trace: str | None, has_signals: bool
     ) -> tuple[Block, str, list[Fault]]:
         """The topology and its section, with its gateways and what its sheet says of nodes."""
-        key = "gateway", id(topology), trace  # resolved blocks are kept, so their ids last
+        key = "gateway", id(topology), trace, has_signals  # resolved blocks are kept, so ids last
         if key not in self._known:
             files = self._files
             file = written.get("positions") if isinstance(written, dict) else None
             sheet, settings = (
                 files.sheet(file) if isinstance(file, str) else (Sheet(), SheetSettings())
             )
+            if not has_signals and (plain := without_radios(settings)) != settings:
+                settings = plain
+                files.warnings.append(
+                    f"positions {file}: tx_power and antenna_gain have no effect; they need "
+                    "radio: distance or spectrum"
+                )
             try:
                 ids = files.trace_nodes[trace] if trace else nodes_of(topology)
                 choice = choose_gateway(topology, ids, sheet, settings.names)
@@ -167,7 +174,7 @@ class Resolver:
                 chosen = topology | {"gateway": choice.node or topology["gateway"]}
                 section = _section("topology", kind_of("topology", chosen), chosen)
                 section += f"File={trace}\n" if trace else _sheet_sections(settings)
-                chosen |= {"columns": settings.groups} if settings.groups else {}
+                chosen |= {"sheet_groups": settings.groups} if settings.groups else {}
                 self._known[key] = chosen, section, []
             except FaultsFound as found:
                 self._known[key] = topology, "", found.faults

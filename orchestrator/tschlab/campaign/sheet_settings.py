@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -148,3 +148,12 @@ def read_settings(sheet: Sheet, file: str) -> SheetSettings:
         raise InputError(Problem(cause, file))
     found.groups = [_as_group(dict(settings), nodes) for settings, nodes in alike.items()]
     return found
+
+
+def without_radios(settings: SheetSettings) -> SheetSettings:
+    """For a radio on which signals have no strength."""
+    groups = [
+        {key: value for key, value in group.items() if key not in ("tx_power", "antenna_gain")}
+        for group in settings.groups
+    ]
+    return replace(settings, groups=groups)
