@@ -11,6 +11,7 @@ _MOST_NAMES = 5
 _KINDS = {
     "died": "ran out of battery",
     "never-joined": "never joined",
+    "cut-off": "had no way to a gateway at the end",
     "got-nothing": "got no packet through",
     "nothing-up": "got nothing to the gateway",
     "nothing-down": "got nothing from the gateway",
@@ -43,7 +44,8 @@ CAUSES = {
     "lossy-link": "the link to the time source lost too many frames",
     "no-correction": "no time correction came; shorten sync.keep_alive, or raise sync.leave_after",
     "failure": "a failure or restart among the scenario's events, or a node whose battery ran out",
-    "empty-battery": "energy.deplete; a dead node makes no packets, so shares leave them out",
+    "empty-battery": "too small a battery for the run; a dead node makes no packets, so shares "
+    "leave them out",
     "full-queue": "queues on the way were full; lower the load, or add cells",
     "retries": "a link on the way lost every attempt",
     "no-route": "a node on the way had no route; lengthen warmup",

@@ -208,6 +208,26 @@ CheckPlan(const Parts& parts, const Plan& plan)
     }
 }
 
+/// @return a warning if a fixed route takes a link that was listed as working one way at most
+static std::vector<std::string>
+WarnOfDeadLinks(const Plan& plan)
+{
+    const Network& network = plan.network;
+    for (const auto& [from, to, pdr] : network.oneWayLinks)
+    {
+        if (pdr == 0 && !plan.isRouted &&
+            (network.parents[from] == to || network.parents[to] == from))
+        {
+            return {Concat("the tree takes a link on which no frame gets from node ",
+                           network.names[from],
+                           " to node ",
+                           network.names[to],
+                           "; add another link, or give other parents")};
+        }
+    }
+    return {};
+}
+
 std::vector<std::string>
 WarnOfPlan(const Parts& parts, const Plan& plan)
 {
@@ -216,6 +236,7 @@ WarnOfPlan(const Parts& parts, const Plan& plan)
         warnings.insert(warnings.end(), more.begin(), more.end());
     };
     add(plan.network.warnings);
+    add(WarnOfDeadLinks(plan));
     const auto sync = parts.syncFactory.Create<Sync>();
     const uint32_t depth = std::ranges::max(plan.network.GetDepths());
     add(sync->GetWarnings(depth, parts.medium->GetTemplate()));

@@ -368,6 +368,12 @@ Traffic::GetEnds(const Mac& farEnd) const
     return {Forwarder::Of(*m_gateway), {farEnd.GetAddress(), trip, m_place, true}};
 }
 
+const Mac&
+Traffic::GetNearMac() const
+{
+    return *m_gateway;
+}
+
 void
 Traffic::Emit(const Mac& farEnd, Ptr<const Packet> payload) const
 {
@@ -495,6 +501,15 @@ TimedTraffic::GetJitter() const
     return 0;
 }
 
+bool
+TimedTraffic::HaveEndsJoined(Source& source) const
+{
+    auto hasJoined = [](const Mac& mac) {
+        return mac.GetProfile().IsRoot() || Forwarder::Of(mac).parent != NO_ADDRESS;
+    };
+    return source.haveEndsJoined |= hasJoined(*source.mac) && hasJoined(GetNearMac());
+}
+
 void
 TimedTraffic::Generate(Source* source)
 {
@@ -503,7 +518,7 @@ TimedTraffic::Generate(Source* source)
         return;
     }
     const auto [start, target] = GetEnds(*source->mac);
-    if (!m_waitsForRoute || start.KnowsWay(m_payload, target))
+    if (!m_waitsForRoute || (HaveEndsJoined(*source) && start.KnowsWay(m_payload, target)))
     {
         for (uint32_t packet = 0; packet < m_burst; ++packet)
         {

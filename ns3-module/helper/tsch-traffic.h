@@ -73,6 +73,9 @@ class Traffic : public Object
 
     bool HasStopped() const;
 
+    /// @return the MAC at the near end
+    const Mac& GetNearMac() const;
+
     /// @return a payload that all packets can share
     Ptr<const Packet> MakePayload() const;
 
@@ -93,9 +96,9 @@ class Traffic : public Object
 
     std::string m_sources;             ///< names with commas between them, or * and a type
     std::string m_to;                  ///< the near end's name; empty for the gateways
-    double m_startS;                   ///< in the run
-    std::optional<double> m_stopS;     ///< in the run
-    uint32_t m_nearEnd{NO_NODE};       ///< as GetNearEnd() has it
+    double m_startS;                   ///< when the flow begins
+    std::optional<double> m_stopS;     ///< when the flow ends
+    uint32_t m_nearEnd{NO_NODE};       ///< the near end; NO_NODE for the gateways
     bool m_isReversed{false};          ///< the sources are gateways, so the node To is the far end
     uint16_t m_place{NO_FLOW};         ///< among the network's flows
     bool m_hasStopped{false};          ///< since its stop
@@ -133,8 +136,11 @@ class TimedTraffic : public Traffic
         FastRandom random;           ///< draws the gaps
         int64_t lateNs{0};           ///< of its last packet
         detail::Recurring arrival{}; ///< makes the next
+        bool haveEndsJoined{false};  ///< whether both ends of its packets have ever had a route
     };
 
+    /// @return whether both ends of a source's packets have joined by now, for the first time
+    bool HaveEndsJoined(Source& source) const;
     void ScheduleNext(Source* source, bool isFirst);
     void Generate(Source* source);
 

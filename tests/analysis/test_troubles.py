@@ -75,7 +75,7 @@ def test_every_cause_has_words_and_stands_in_the_manual():
     source = (ROOT / "ns3-module/helper/statistics/tsch-trouble-log.cc").read_text()
     causes = set(re.findall(r'"([a-z][a-z-]+)"', source))
     causes -= {"troubles", "node", "kind", "cause", "never-joined", "got-nothing"}
-    causes -= {"nothing-up", "nothing-down", "died"}
+    causes -= {"nothing-up", "nothing-down", "died", "cut-off"}
     assert causes - {"lost-time", "lost-route", "joined-late"} == set(CAUSES)
     manual = (ROOT / "docs/results.md").read_text()
     assert [cause for cause in CAUSES if f"`{cause}`" not in manual] == []

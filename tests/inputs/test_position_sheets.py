@@ -166,11 +166,12 @@ def test_check_and_run_say_what_they_made_of_the_sheet(sheet, tmp_path):
     said = [
         "positions site.csv: columns that are not used: Sensor",
         "positions site.csv: no column is headed node, id or name, so rows are numbered from 0",
+        "positions site.csv: columns that describe the nodes: power",
         "the gateway is node 0, which has the lowest id",
     ]
-    assert cli("check", file).stdout.splitlines()[1:4] == said
+    assert cli("check", file).stdout.splitlines()[1:5] == said
     ran = cli("run", file, "--out", tmp_path / "out", "--no-plots", "--set", "slots=10")
-    assert ran.stderr.splitlines()[:3] == said
+    assert ran.stderr.splitlines()[:4] == said
 
 
 @pytest.mark.parametrize(
@@ -211,10 +212,17 @@ def test_further_columns_describe_the_nodes(sheet, simulate):
     assert list(mah[2:]) == pytest.approx([220, 440])
 
 
-def test_a_bad_cell_is_refused_and_a_column_of_another_meaning_left_out(sheet):
-    assert "site.csv:3: leaf" in problems_of(sheet("node,x,y,leaf\n0,0,0,no\n1,5,5,perhaps"))
-    campaign = load_campaign(sheet("node,x,y,chip\n0,0,0,A17\n1,5,5,B4"))
-    assert "the column chip is left out altogether" in campaign.warnings[0]
+@pytest.mark.parametrize(
+    ("column", "cells", "warning"),
+    [
+        ("chip", ["cc2538", "cc2420"], "left out for 1 of its nodes"),
+        ("chip", ["A17", "B4"], "left out altogether"),
+        ("battery", ["3.6", "3.0"], "3.6 may be volts"),
+    ],
+)
+def test_a_cell_that_may_mean_something_else_is_left_out(sheet, column, cells, warning):
+    campaign = load_campaign(sheet(f"node,x,y,{column}\n0,0,0,{cells[0]}\n1,5,5,{cells[1]}"))
+    assert warning in campaign.warnings[0]
 
 
 def test_a_sheets_powers_are_left_out_on_a_radio_without_signal_strength(sheet):

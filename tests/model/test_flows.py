@@ -54,6 +54,13 @@ def test_when_joined_makes_no_packet_without_a_route(simulate):
     assert waiting.generated == always.generated - always.dropped_no_route
 
 
+def test_when_joined_waits_for_the_far_end_too(simulate):
+    flow = PERIODIC | {"direction": "down", "when_joined": True}
+    sync = {"kind": "beacons", "start": "scanning"}
+    run = simulate(BASE | RPL | {"warmup": 0, "sync": sync, "traffic": flow}).runs.iloc[0]
+    assert 0 < run.delivered == run.generated < 240
+
+
 @pytest.fixture
 def alarm_and_log(simulate):
     flows = [

@@ -71,6 +71,20 @@ def test_a_gateway_that_restarts_gets_its_time_from_the_other(simulate):
     assert results.flows["delivered_share"].min() > 0.95
 
 
+@pytest.mark.parametrize(
+    ("stack", "failing", "cut_off"),
+    [
+        ({}, [7], {4, 5, 6}),
+        (under_rpl("msf", "storing") | {"sync": "ideal"}, [0, 7], {*range(1, 7)}),
+    ],
+)
+def test_nodes_that_a_failure_cuts_off_are_named(simulate, stack, failing, cut_off):
+    events = [{"at": "30 min", "node": node, "action": "fail"} for node in failing]
+    troubles = simulate(LINE | stack | {"events": events}).table("troubles")
+    assert set(troubles.query("kind == 'cut-off'")["node"]) == set(troubles["node"]) == cut_off
+    assert set(troubles["cause"]) == {"failure"}
+
+
 def test_a_packet_between_two_trees_takes_the_wire(simulate):
     flow = {"kind": "periodic", "period": 30, "sources": [2], "to": 6}
     nodes = simulate(LINE | {"traffic": flow}).nodes.set_index("node")

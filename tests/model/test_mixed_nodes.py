@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 from support import cli, problems_of, write_campaign
@@ -176,6 +177,51 @@ def test_a_network_heals_round_a_dead_relay_if_it_can(simulate, routing, heals):
     assert by_node(results, "generated")[1] == pytest.approx(
         (by_node(results, "died_s")[1] - 900) / 10, abs=1
     )
+
+
+def test_a_gateway_that_dies_misses_the_requirement(simulate):
+    """It makes no more commands, so no sensor has lost any."""
+    scenario = LIGHT | {
+        "slots": "1 h",
+        "topology": {"kind": "line", "nodes": 3},
+        "nodes": {"ids": [0], "battery": 0.05},
+        "energy": {"kind": "nrf52840", "deplete": True},
+        "traffic": {"kind": "periodic", "period": 1, "direction": "down"},
+    }
+    results = simulate(scenario, runs=3, require={"delivered_share": 0.5})
+    assert results.answer.startswith("Missed")
+    assert "its battery ran out in 3 of 3 runs" in results.answer
+
+
+def test_a_radio_of_its_own_that_breaks_no_link_leaves_the_tree(simulate):
+    scenario = LIGHT | {
+        "slots": "1 min",
+        "topology": {"kind": "grid", "rows": 4, "columns": 4, "spacing": 20, "range": 45},
+        "radio": {"kind": "distance", "chip": "nrf52840", "tx_power": 0},
+    }
+    plain, same = (
+        simulate(scenario | more).nodes.drop(columns="id")
+        for more in ({}, {"nodes": {"ids": [15], "tx_power": 0}})
+    )
+    pd.testing.assert_frame_equal(plain, same)
+
+
+def test_a_fixed_tree_goes_round_a_link_that_a_quiet_node_breaks(simulate):
+    scenario = LIGHT | {
+        "slots": "5 min",
+        "drain": "5 s",
+        "topology": {"kind": "explicit", "positions": [[0, 0], [30, 0], [45, 0]], "range": 50},
+        "radio": "distance",
+    }
+    assert by_node(simulate(scenario), "depth")[2] == 1
+    quiet = simulate(scenario | {"nodes": {"ids": [2], "tx_power": 0}})
+    assert [by_node(quiet, column)[2] for column in ("depth", "delivered_share")] == [2, 1]
+
+
+def test_a_fixed_route_over_a_one_way_link_is_warned_of(tmp_path):
+    topology = {"kind": "explicit", "links": [[0, 1], [1, 2, 1, 0]]}
+    output = cli("check", write_campaign(tmp_path / "a.yaml", scenario={"topology": topology}))
+    assert "no frame gets from node 2 to node 1" in output.stdout + output.stderr
 
 
 def test_a_design_does_not_win_by_the_silence_of_its_dead(simulate):

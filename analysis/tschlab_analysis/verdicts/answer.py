@@ -80,7 +80,7 @@ def _tally_text(study: Study, tally: Tally) -> str:
         beyond = tally.rows[tally.rows["shortfall"] > 1]["node"].nunique()
         value = amount_text(worst["value"], NODE_METRICS[worst["metric"]].unit)
         nodes = count_text(beyond, "node")
-        doubt = f" So far it is short at {nodes}, and most at {worst['node']}, with {value}."
+        doubt = f" So far it is short at {nodes}, and most at node {worst['node']}, with {value}."
     settling = _settling_text(study, tally)
     return f"no node has surely missed it, but of {total}, {rest}.{doubt} {settling}"
 
@@ -101,7 +101,7 @@ def _judge_in_words(study: Study, tallies: list[Tally]) -> str:
         rest = f" It is missed at {missed}, and unsure at {len(tallies) - len(met) - missed}."
         return f"Met at {len(met)} of {points}: {names}.{rest * (len(met) < len(tallies))} {asked}"
     opening = (
-        f"Missed at all {points}."
+        f"Missed at {'both points' if missed == 2 else f'all {points}'}."
         if missed == len(tallies)
         else f"Unsure: it is met at none of {points} so far, and missed at {missed}."
     )
@@ -123,6 +123,8 @@ def list_misses(study: Study, tally: Tally, most: int) -> list[dict[str, Any]]:
         flow.get("to") or flow.get("direction") == "round-trip"
         for flow in flows_of(study.scenario_at(tally.point))
     )
+    events = study.scenario_at(tally.point)["events"] or ()
+    has_failures = any(event.get("action") for event in events) or "died" in set(troubles["kind"])
     for row in tally.rows[tally.rows["verdict"] == MISSED].head(most).to_dict("records"):
         metric, own = NODE_METRICS[row["metric"]], {"node": row["node"]}
         runs, label = select(nodes, own), metric.label
@@ -135,7 +137,9 @@ def list_misses(study: Study, tally: Tally, most: int) -> list[dict[str, Any]]:
                 "node": names[row["node"]],
                 "metric": label,
                 "value": amount_text(row["value"], metric.unit),
-                "cause": explain_miss(row["metric"], runs, select(troubles, own), goes_elsewhere),
+                "cause": explain_miss(
+                    row["metric"], runs, select(troubles, own), goes_elsewhere, has_failures
+                ),
             }
         )
     return misses

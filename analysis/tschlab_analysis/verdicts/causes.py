@@ -23,20 +23,30 @@ _REMEDIES = {
 }
 
 
-def _tell_fates(metric: str, runs: pd.DataFrame) -> str:
+def _tell_fates(metric: str, runs: pd.DataFrame, has_failures: bool) -> str:
     fates = runs[[*LOSS_COLUMNS, *["in_flight"] * (metric == "delivered_share")]].sum()
     if metric == "on_time_share":
-        fates["late"] = max(runs["overdue"].sum() - fates.sum(), 0)
+        undelivered = max(runs["overdue"].sum() - fates.sum(), 0)
+        on_time = (runs["on_time_share"] * runs["generated"]).sum()
+        fates["late"] = min(round(runs["delivered"].sum() - on_time), undelivered)
+        fates["in_flight"] = min(undelivered - fates["late"], runs["in_flight"].sum())
     told = [
         f"{count:,.0f} {_FATES[str(fate)]}" for fate, count in fates.nlargest(3).items() if count
     ]
-    remedy = _REMEDIES.get(str(fates.idxmax())) if told else None
+    commonest = str(fates.idxmax()) if told else ""
+    advice = f" (try {_REMEDIES[commonest]})" if commonest in _REMEDIES else ""
+    if has_failures and commonest in ("lost_retries", "lost_no_route"):
+        advice = " (nodes fail or die in this scenario, which may be why)"
     packets = count_text(runs["generated"].sum(), "packet")
-    return f"of {packets}, {', '.join(told) or 'none was lost'}" + f" (try {remedy})" * bool(remedy)
+    return f"of {packets}, {', '.join(told) or 'none was lost'}" + advice
 
 
 def explain_miss(
-    metric: str, runs: pd.DataFrame, troubles: pd.DataFrame, goes_elsewhere: bool = False
+    metric: str,
+    runs: pd.DataFrame,
+    troubles: pd.DataFrame,
+    goes_elsewhere: bool = False,
+    has_failures: bool = False,
 ) -> str:
     """From one node's rows of the tables nodes and troubles."""
     if "died_s" in runs and len(deaths := runs["died_s"].dropna()):
@@ -55,9 +65,11 @@ def explain_miss(
     elif metric in PACKET_METRICS and (
         NODE_METRICS[metric].unit != "ms" or not runs["delivered"].any()
     ):
-        parts = [_tell_fates(metric, runs), far]
+        parts = [_tell_fates(metric, runs, has_failures), far]
     else:
         parts = [far]
+    if cut_off := int((troubles["kind"] == "cut-off").sum()):
+        parts.append(f"a failure cut it off in {cut_off} of {count_text(len(runs), 'run')}")
     if len(outages := troubles[troubles["kind"].str.startswith("lost-")]):
         cause = CAUSES.get(outages["cause"].mode()[0], "").partition(";")[0]
         parts.append(

@@ -44,6 +44,16 @@ def _tell_failures(study: Study, tallies: list[Tally]) -> str:
     )
 
 
+def _tell_late_deaths(study: Study, tallies: list[Tally], metrics: set[str]) -> str:
+    if "lifetime_days" not in metrics or "died_s" not in study.table("nodes"):
+        return ""
+    nodes = pd.concat([select(study.table("nodes"), tally.point) for tally in tallies])
+    required_s = 86400 * tallies[0].rows.query("metric == 'lifetime_days'")["bound"].max()
+    names = list_text([str(node) for node in nodes[nodes["died_s"] >= required_s]["node"].unique()])
+    told = f"The battery of {names} runs out after the required time, and only that life is judged."
+    return told * bool(names)
+
+
 def _tell_unmade(study: Study, tallies: list[Tally], metrics: set[str]) -> str:
     waiting = [
         tally
@@ -69,7 +79,7 @@ def _tell_unknown_batteries(study: Study, tallies: list[Tally], metrics: set[str
         nodes["lifetime_days"].isna() & (nodes["mains"] == 0) & (nodes["energy_mj"] > 0)
     ]
     names = list_text([str(node) for node in lacking["node"].unique()])
-    return f"No lifetime is judged for {names}, with neither a battery nor mains." * bool(names)
+    return f"No lifetime is judged for {names}: give a battery in mAh, or mains." * bool(names)
 
 
 def list_caveats(study: Study, tallies: list[Tally]) -> list[str]:
@@ -78,6 +88,7 @@ def list_caveats(study: Study, tallies: list[Tally]) -> list[str]:
     caveats = [
         _tell_survivors(study, tallies, metrics),
         _tell_failures(study, tallies),
+        _tell_late_deaths(study, tallies, metrics),
         _tell_unmade(study, tallies, metrics),
         _tell_unknown_batteries(study, tallies, metrics),
     ]

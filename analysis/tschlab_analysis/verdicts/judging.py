@@ -142,11 +142,14 @@ def _applies(metric: str, runs: _Runs) -> bool:
     return metric not in PACKET_METRICS or bool(runs["flows"].any())
 
 
+def _has_died_early(runs: _Runs, requirement: Requirement) -> bool:
+    return bool((_death_days(runs) < requirement.bounds.get("lifetime_days", math.inf)).any())
+
+
 def _has_failed_outright(runs: _Runs, requirement: Requirement) -> bool:
     """A node that never joined or died early makes figures that look better than it is."""
     never_joined = np.isnan(runs["join_s"].astype(float)) & (runs["duty_cycle"] > 0)
-    died_early = _death_days(runs) < requirement.bounds.get("lifetime_days", math.inf)
-    return bool(never_joined.any() or died_early.any())
+    return bool(never_joined.any()) or _has_died_early(runs, requirement)
 
 
 def _judge(
@@ -202,15 +205,18 @@ def judge_point(
     gateways = set(nodes["node"][is_gateway(nodes)])
     rows = []
     for node, runs in columns_by(nodes, "node"):
+        # Packets that a dead gateway or relay keeps from being made are nobody's loss.
+        is_dead = _has_died_early(runs, requirement)
         for metric in requirement.bounds:
             # All that is asked of a gateway is that its battery lasts, if it has one.
-            if node in gateways and (metric != "lifetime_days" or np.all(runs.get("mains", 1))):
+            has_battery = metric == "lifetime_days" and not np.all(runs.get("mains", 1))
+            if node in gateways and not has_battery and not is_dead:
                 continue
             parts = flows.by_node.get(node) if metric in _OF_EACH_FLOW else None
             judged = [
                 _judge(metric, {**runs, **own}, own_bins, requirement, flows) | {"flow": flow}
                 for flow, own, own_bins in parts or [(None, {}, texts.get(node, []))]
-                if _applies(metric, {**runs, **own})
+                if is_dead or _applies(metric, {**runs, **own})
             ]
             rows += [{"node": node} | _gravest(judged)] if judged else []
     return pd.DataFrame(rows, columns=list(TABLE_COLUMNS["verdicts"]))

@@ -24,11 +24,12 @@ PacketLedger::Account::Add(const Account& other)
 
 PacketLedger::PacketLedger(const Installation& installation, Periods periods, Windows windows)
     : accounts(installation.macs.size()),
-      ways(accounts.size()),
+
       delays(accounts.size()),
       timeline(windows.count),
       queueDrops(accounts.size()),
       flows(installation.farEnds.size() > 1 ? installation.farEnds.size() : 0),
+      m_outward(accounts.size()),
       m_macs(installation.macs),
       m_slotNs(installation.medium->GetTemplate().GetSlotNs()),
       m_fromNs(periods.warmup * m_slotNs),
@@ -47,7 +48,10 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
         if (Counts(datagram))
         {
             CountMade(datagram, accounts[datagram.GetOwner()]);
-            ++GetWay(datagram).generated;
+            if (Fates* outward = FindOutward(datagram))
+            {
+                ++outward->generated;
+            }
             ++GetWindow(datagram).generated;
             if (FlowAccount* flow = FindFlowAccount(datagram))
             {
@@ -61,7 +65,10 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
             {
                 const int64_t nowNs = engine->GetNowNs();
                 CountArrived(datagram, nowNs, accounts[datagram.GetOwner()]);
-                ++GetWay(datagram).delivered;
+                if (Fates* outward = FindOutward(datagram))
+                {
+                    ++outward->delivered;
+                }
                 ++GetWindow(datagram).delivered;
                 delays[datagram.GetOwner()].Add(nowNs - datagram.createdNs);
                 if (FlowAccount* flow = FindFlowAccount(datagram))
@@ -83,7 +90,10 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
                     {
                         ++drops[static_cast<size_t>(cause)];
                         ++accounts[datagram.GetOwner()].drops[static_cast<size_t>(cause)];
-                        ++GetWay(datagram).drops[static_cast<size_t>(cause)];
+                        if (Fates* outward = FindOutward(datagram))
+                        {
+                            ++outward->drops[static_cast<size_t>(cause)];
+                        }
                         queueDrops[node] += cause == DropCause::QUEUE;
                         if (FlowAccount* flow = FindFlowAccount(datagram))
                         {
@@ -173,9 +183,9 @@ PacketLedger::Close()
             account.inFlight = 0;
         }
     }
-    for (auto& [up, down] : ways)
+    for (Fates& outward : m_outward)
     {
-        up.inFlight = down.inFlight = 0;
+        outward.inFlight = 0;
     }
     for (const auto& mac : m_macs)
     {
@@ -183,7 +193,10 @@ PacketLedger::Close()
             if (datagram.payload && Counts(datagram) && !datagram.isCopy)
             {
                 ++accounts[datagram.GetOwner()].inFlight;
-                ++GetWay(datagram).inFlight;
+                if (Fates* outward = FindOutward(datagram))
+                {
+                    ++outward->inFlight;
+                }
                 if (FlowAccount* flow = FindFlowAccount(datagram))
                 {
                     ++flow->inFlight;
@@ -202,6 +215,18 @@ PacketLedger::GetTotal() const
         total.Add(account);
     }
     return total;
+}
+
+PacketLedger::Fates
+PacketLedger::GetWay(uint32_t node, bool isFromNearEnd) const
+{
+    const Account& all = accounts[node];
+    const Fates& outward = m_outward[node];
+    Fates inward{all.generated - outward.generated,
+                 all.delivered - outward.delivered,
+                 all.inFlight - outward.inFlight};
+    std::ranges::transform(all.drops, outward.drops, inward.drops.begin(), std::minus());
+    return isFromNearEnd ? outward : inward;
 }
 
 const DelayHistogram&

@@ -66,14 +66,17 @@ class PacketLedger
     void Close();
 
     Account GetTotal() const;
+
+    /// @return a far end's packets that start at the near end, or else the others
+    Fates GetWay(uint32_t node, bool isFromNearEnd) const;
     const DelayHistogram& GetAllDelays() const;
 
-    std::vector<Account> accounts;          ///< by far end
-    std::vector<std::array<Fates, 2>> ways; ///< by far end: those that it starts, and the others
-    std::vector<DelayHistogram> delays;     ///< by far end
-    std::vector<Account> timeline;          ///< by the window in which they were made
-    std::vector<uint64_t> queueDrops;       ///< by the node whose queue was full
-    std::array<uint64_t, 4> drops{};        ///< by DropCause
+    std::vector<Account> accounts; ///< by far end
+
+    std::vector<DelayHistogram> delays; ///< by far end
+    std::vector<Account> timeline;      ///< by the window in which they were made
+    std::vector<uint64_t> queueDrops;   ///< by the node whose queue was full
+    std::array<uint64_t, 4> drops{};    ///< by DropCause
 
     /// By flow and far end; empty unless there are several flows.
     std::vector<std::map<uint16_t, FlowAccount>> flows;
@@ -81,9 +84,10 @@ class PacketLedger
   private:
     Account& GetWindow(const Datagram& datagram);
 
-    Fates& GetWay(const Datagram& datagram)
+    /// @return null unless the packet starts at its flow's near end
+    Fates* FindOutward(const Datagram& datagram)
     {
-        return ways[datagram.GetOwner()][datagram.IsFromNearEnd()];
+        return datagram.IsFromNearEnd() ? &m_outward[datagram.GetOwner()] : nullptr;
     }
 
     /// @return null unless the packet is of one among several flows
@@ -98,6 +102,8 @@ class PacketLedger
     void CountMade(const Datagram& datagram, Account& account) const;
     void CountArrived(const Datagram& datagram, int64_t nowNs, Account& account) const;
 
+    std::vector<Fates>
+        m_outward; ///< by far end: the part of its account that starts at the near end
     std::vector<Ptr<Mac>> m_macs;                    ///< by node
     int64_t m_slotNs;                                ///< length of a slot
     int64_t m_fromNs;                                ///< the warm-up's end

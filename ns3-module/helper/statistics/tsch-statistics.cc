@@ -170,10 +170,12 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
         const SlotCounts counts = m_after[node].counts - m_before[node].counts;
         const double energyMj =
             energy.GetEnergyMj(counts, m_periods.measured, onTime, *m_installation.medium, profile);
-        const double dutyCycle = onTime.ToDouble(Time::NS) / measured.GetNanoSeconds();
+
         const Time powered = measured - MicroSeconds(counts.downUs);
         const auto death =
             m_installation.motes.empty() ? std::nullopt : m_installation.motes[node]->GetDeath();
+        const Time lived = death && powered.IsStrictlyPositive() ? powered : measured;
+        const double dutyCycle = onTime.ToDouble(Time::NS) / lived.GetNanoSeconds();
         const Measure days = death ? death->GetDays()
                              : powered.IsStrictlyPositive()
                                  ? energy.GetLifetimeDays(energyMj, powered, profile)

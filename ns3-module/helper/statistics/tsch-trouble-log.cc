@@ -262,7 +262,7 @@ TroubleLog::IsLink(uint32_t a, uint32_t b) const
 }
 
 std::vector<bool>
-TroubleLog::FindInReach() const
+TroubleLog::FindInReach(bool needsPower) const
 {
     const Adjacency* audience = m_installation.medium->GetAudience();
     std::vector<bool> isInReach(m_nodes.size(), !audience);
@@ -275,7 +275,8 @@ TroubleLog::FindInReach() const
         open.pop_back();
         for (uint32_t neighbor : (*audience)[node])
         {
-            if (!isInReach[neighbor] && IsLink(node, neighbor))
+            if (!isInReach[neighbor] && !(needsPower && m_nodes[node].state == Mac::DOWN) &&
+                IsLink(node, neighbor))
             {
                 isInReach[neighbor] = true;
                 if (m_installation.network.MayRelay(neighbor))
@@ -288,23 +289,43 @@ TroubleLog::FindInReach() const
     return isInReach;
 }
 
+bool
+TroubleLog::HasDeadRoute(uint32_t index) const
+{
+    const std::vector<uint32_t>& parents = m_installation.network.parents;
+    while (!m_installation.isRouted && parents[index] != NO_NODE &&
+           m_nodes[index].state != Mac::DOWN)
+    {
+        index = parents[index];
+    }
+    return m_nodes[index].state == Mac::DOWN;
+}
+
 size_t
 TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
 {
     constexpr double NOTABLE_SHARE = 0.01;     // of the measured time, without a route
     constexpr double NOTABLE_LATE_SHARE = 0.1; // of it, before the first join
     constexpr uint64_t NOTABLE_QUEUED = 3;     // packets; fewer may just have been made late
-    const std::vector<bool> isInReach =
-        std::ranges::all_of(m_nodes, &History::hasJoined) ? std::vector<bool>() : FindInReach();
+    const std::vector<bool> isInReach = std::ranges::all_of(m_nodes, &History::hasJoined)
+                                            ? std::vector<bool>()
+                                            : FindInReach(false);
+    const bool hasFailures = std::ranges::count(m_nodes, Mac::DOWN, &History::state) > 0;
+    const std::vector<bool> isStillInReach = hasFailures ? FindInReach(true) : std::vector<bool>();
     std::set<uint32_t> named;
     for (uint32_t index = 0; index < m_installation.motes.size(); ++index)
     {
         const History& node = m_nodes[index];
+        // Such a node may seem to have a parent, in a loop, and its frames show no true cause.
+        const bool isCutOff = hasFailures && node.hasJoined && node.state != Mac::DOWN &&
+                              !m_installation.network.IsGateway(index) &&
+                              (!isStillInReach[index] || HasDeadRoute(index));
         auto add = [&](const std::string& kind, const std::string& cause) {
             named.insert(index);
-            tables.AddRow(
-                "troubles",
-                {{"node", m_installation.network.names[index]}, {"kind", kind}, {"cause", cause}});
+            tables.AddRow("troubles",
+                          {{"node", m_installation.network.names[index]},
+                           {"kind", kind},
+                           {"cause", isCutOff ? "failure" : cause}});
         };
         if (m_installation.motes[index]->GetDeath())
         {
@@ -323,6 +344,10 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
             }
             continue;
         }
+        if (isCutOff)
+        {
+            add("cut-off", "failure");
+        }
         const double routelessS = node.routelessS + GetUnjoinedS(index) - node.unjoinedS;
         if (node.syncLosses > 0)
         {
@@ -339,7 +364,7 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
         const bool hasSome = ledger.accounts[index].delivered > 0;
         for (const bool isDown : {false, true})
         {
-            const PacketLedger::Fates& fates = ledger.ways[index][isDown];
+            const PacketLedger::Fates fates = ledger.GetWay(index, isDown);
             if (fates.delivered == 0 &&
                 (fates.generated > fates.inFlight || fates.inFlight >= NOTABLE_QUEUED))
             {

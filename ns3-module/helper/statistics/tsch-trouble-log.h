@@ -55,16 +55,16 @@ class TroubleLog
     /// What is known of one node.
     struct History
     {
-        Mac::State state{Mac::DOWN};                  ///< now
-        bool isJoined{false};                         ///< now
-        bool hasJoined{false};                        ///< ever
-        bool hasHadPower{false};                      ///< in the measured slots, before changedS
-        double changedS{0};                           ///< when its state or parent last changed
-        double downS{-HUGE_VAL};                      ///< when it last failed or was without power
-        double unjoinedS{0};                          ///< in the measured slots, before changedS
-        double routelessS{0};                         ///< the part of that after it had joined
-        uint64_t syncLosses{0};                       ///< in the measured slots
-        uint16_t lastParent{NO_ADDRESS};              ///< that it had
+        Mac::State state{Mac::DOWN}; ///< now
+        bool isJoined{false};        ///< now
+        bool hasJoined{false};       ///< ever
+        bool hasHadPower{false};     ///< whether it ran in the measured slots before changedS
+        double changedS{0};          ///< when its state or parent last changed
+        double downS{-HUGE_VAL};     ///< when it last failed or was without power
+        double unjoinedS{0};         ///< measured time without time or a parent, before changedS
+        double routelessS{0};        ///< the part of that after it had joined
+        uint64_t syncLosses{0};      ///< returns to scanning in the measured slots
+        uint16_t lastParent{NO_ADDRESS};              ///< the last parent that it had
         std::array<double, FAILURE_COUNT> failures{}; ///< of its frames, the older counting less
         double controlCollisions{0}; ///< those of the collided that carried no packet
 
@@ -94,7 +94,11 @@ class TroubleLog
     bool IsLink(uint32_t a, uint32_t b) const;
 
     /// @return for each node, whether any chain of signals leads from it to a gateway, past no leaf
-    std::vector<bool> FindInReach() const;
+    /// @param needsPower whether a node that is down breaks a chain
+    std::vector<bool> FindInReach(bool needsPower) const;
+
+    /// @return whether a node's fixed route leads through one that is down
+    bool HasDeadRoute(uint32_t node) const;
 
     const Installation& m_installation; ///< the network
     double m_fromS;                     ///< start of the measured slots

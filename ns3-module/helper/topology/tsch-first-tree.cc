@@ -24,6 +24,25 @@ IsWhole(const Network& network)
     return std::ranges::count(network.parents, NO_NODE) == network.gateways;
 }
 
+/// @return whether a link of a derived tree fails only because of its nodes' own radios
+bool
+IsBrokenByOwnRadios(const Network& network, const LinkBudget* budget)
+{
+    if (!network.hasDerivedTree || !budget || !budget->HasUnequalRadios() || !budget->KnowsGains())
+    {
+        return false;
+    }
+    auto isBroken = [&](uint32_t from, uint32_t to) {
+        const double marginDb =
+            budget->GetMarginDb(from, to, network.positions[from], network.positions[to]);
+        return marginDb < 0 && marginDb >= budget->GetAdvantageDb(from, to);
+    };
+    return std::ranges::any_of(network.GetSensors(), [&](uint32_t node) {
+        const uint32_t parent = network.parents[node];
+        return parent != NO_NODE && (isBroken(node, parent) || isBroken(parent, node));
+    });
+}
+
 std::vector<uint32_t>
 FollowSignals(const Network& network,
               const LinkBudget& budget,
@@ -128,7 +147,7 @@ FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
 {
     const LinkBudget* budget = medium.GetLinkBudget();
     const Adjacency* audience = medium.GetAudience();
-    network.followsRadio |= network.hasDerivedTree && budget && budget->HasUnequalRadios();
+    network.followsRadio |= IsBrokenByOwnRadios(network, budget);
     if (network.followsRadio && budget && budget->KnowsGains())
     {
         network.parents = FollowSignals(network, *budget, audience ? *audience : reach, MAX_NODES);
@@ -150,10 +169,13 @@ bool
 FitFixedTree(Network& network, const Medium& medium, uint32_t maxDegree)
 {
     const LinkBudget* budget = medium.GetLinkBudget();
-    if (!network.hasDerivedTree || !budget || !budget->HasUnequalRadios() || !budget->KnowsGains())
+    if (!IsBrokenByOwnRadios(network, budget))
     {
         return false;
     }
+    network.warnings.push_back("with some nodes' own power, gain or chip, a link of the tree by "
+                               "topology.range would fail; so the whole tree follows the signals "
+                               "instead, and differs from that of equal nodes");
     std::vector<uint32_t> parents =
         FollowSignals(network, *budget, *medium.GetAudience(), maxDegree);
     // A node that no link reaches keeps its place, and the medium warns of it.

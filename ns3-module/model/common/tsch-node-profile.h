@@ -50,7 +50,7 @@ struct NodeProfile
     std::optional<Chip::Kind> chip{};   ///< its transceiver
     std::optional<double> txPowerDbm{}; ///< at its antenna's port
     double antennaGainDb{0};            ///< in every direction, for sending and receiving
-    std::optional<bool> isOnMains{};    ///< as the user said
+    std::optional<bool> isOnMains{};    ///< whether it has no battery, if the user said
     std::optional<double> batteryMah{}; ///< the usable charge of its battery
     std::string type{};                 ///< a word of the user's for its kind; may be empty
     /// Attributes of its Mac with their values. Of two with one name the later counts.

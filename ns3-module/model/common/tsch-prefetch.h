@@ -54,6 +54,14 @@ GetObjectBytes(const Object& object)
     return std::min(object.GetInstanceTypeId().GetSize(), MOST_LINES * CACHE_LINE);
 }
 
+/// @return the bytes of an object, by its registered size; none for null
+inline std::span<const std::byte>
+GetMemory(const Object* object)
+{
+    return {static_cast<const std::byte*>(dynamic_cast<const void*>(object)),
+            object ? object->GetInstanceTypeId().GetSize() : 0};
+}
+
 /**
  * Calls far(item) well before an item's turn, and near(item) shortly before it. With thousands of
  * nodes a slot's state does not fit the cache, and waiting for it would take most of the time.

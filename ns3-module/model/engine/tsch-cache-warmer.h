@@ -32,7 +32,7 @@ class CacheWarmer
   private:
     size_t m_syncBytes{0};     ///< the size of a node's Sync, once one has been met
     std::vector<Mac*> m_awake; ///< the nodes of a batch that may have a cell
-    std::vector<std::pair<const SlotOperation*, const NodeCell*>> m_cells; ///< that a batch may run
+    std::vector<std::pair<const SlotOperation*, const NodeCell*>> m_cells; ///< a batch's next cells
 };
 
 } // namespace detail

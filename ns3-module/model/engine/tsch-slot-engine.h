@@ -99,8 +99,8 @@ class SlotEngine : public Object, public detail::SlotClock
     detail::Recurring m_event;             ///< crosses a boundary
     detail::Recurring m_farEvent;          ///< stands for it where the boundary is far off
 
-    std::vector<std::vector<Mac*>>
-        m_calendar; ///< by ASN; an entry is stale unless its MAC names that slot
+    /// The nodes to wake, by ASN. An entry is stale unless its MAC names that slot.
+    std::vector<std::vector<Mac*>> m_calendar;
     std::vector<std::vector<Mac*>> m_spare; ///< emptied buckets, whose memory is still cached
     std::array<uint64_t, CALENDAR_SLOTS / 64> m_filled{};   ///< a bit for each bucket with an entry
     std::multimap<uint64_t, std::function<void()>> m_calls; ///< by the slot that they precede
@@ -108,8 +108,8 @@ class SlotEngine : public Object, public detail::SlotClock
     std::vector<Mac*> m_due;          ///< nodes that woke by themselves for the slot under way
     std::vector<Mac*> m_reached;      ///< nodes that a frame of the slot may reach
     std::vector<uint8_t> m_reachedOn; ///< for each of m_reached, the channel that Rouse() takes
-    std::vector<Mac*> m_senders;      ///< in the slot under way
-    std::vector<Mac*> m_listeners;    ///< in the slot under way
+    std::vector<Mac*> m_senders;      ///< the nodes that send in the slot under way
+    std::vector<Mac*> m_listeners;    ///< the nodes that listen in the slot under way
     detail::CacheWarmer m_warmer;     ///< speeds large networks up
     TracedCallback<const Attempt&> m_attemptTrace; ///< a user's packet was sent to a neighbour
     TracedCallback<const Attempt&> m_controlTrace; ///< any other frame was sent

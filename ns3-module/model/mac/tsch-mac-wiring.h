@@ -22,16 +22,16 @@ struct MacWiring
         return clock ? clock->GetNowNs() : Simulator::Now().GetNanoSeconds();
     }
 
-    Mac* mac{nullptr};                             ///< as the clock knows it
+    Mac* mac{nullptr};                             ///< the MAC itself, for its clock to wake
     uint16_t address{0};                           ///< the node's short address
     uint16_t pan{DEFAULT_PAN_ID};                  ///< the node's network
     MacSettings::State state{MacSettings::JOINED}; ///< whether the node takes part
-    uint8_t hintBytes{0};        ///< that the scheduling function may add to a frame
-    SlotClock* clock{nullptr};   ///< null where a program runs each cell by hand
-    MacUser* user{nullptr};      ///< the layer that forwards packets
-    CellUser* cellUser{nullptr}; ///< the scheduling function; may be null
-    Sync* sync{nullptr};         ///< the time keeping; null if time is ideal
-    Ptr<Medium> medium;          ///< carries the frames
+    uint8_t hintBytes{0};                          ///< room in a frame for the scheduling function
+    SlotClock* clock{nullptr};                     ///< null where a program runs each cell by hand
+    MacUser* user{nullptr};                        ///< the layer that forwards packets
+    CellUser* cellUser{nullptr};                   ///< the scheduling function; may be null
+    Sync* sync{nullptr};                           ///< the time keeping; null if time is ideal
+    Ptr<Medium> medium;                            ///< carries the frames
 };
 
 } // namespace detail

@@ -37,16 +37,14 @@ struct Neighbor
     bool wasSpared{false}; ///< the last shared cell gave way, and its backoff did not count it
     int64_t lastHeardNs{INT64_MIN}; ///< when the frame with lastSequence came
 
-    uint32_t head{0};                           ///< of its queue, in the pool
-    uint32_t tail{0};                           ///< of its queue, in the pool
-    uint32_t length{0};                         ///< of its queue
-    std::shared_ptr<SenderFeedback> uplink;     ///< tells the channel to it
-    std::shared_ptr<ReceiverFeedback> downlink; ///< tells the channel from it
-    Ptr<ChannelSelector>
-        energyObserver; ///< the selector of the link from it, if that measures energy
-    std::array<const ChannelSelector*, 2>
-        selectors{};           ///< of the links from it and to it, as they first were
-    uint16_t selectorBytes{0}; ///< the size of each of those selectors
+    uint32_t head{0};                                  ///< of its queue, in the pool
+    uint32_t tail{0};                                  ///< of its queue, in the pool
+    uint32_t length{0};                                ///< of its queue
+    std::shared_ptr<SenderFeedback> uplink;            ///< tells the channel to it
+    std::shared_ptr<ReceiverFeedback> downlink;        ///< tells the channel from it
+    Ptr<ChannelSelector> energyObserver;               ///< its link's selector, if that senses
+    std::array<const ChannelSelector*, 2> selectors{}; ///< of the links from and to it
+    uint16_t selectorBytes{0};                         ///< the size of each of those selectors
 };
 
 /// A MAC's neighbours, with a first-in, first-out queue for each.
@@ -62,8 +60,7 @@ class NeighborTable
     };
 
     static constexpr uint16_t NO_ENTRY = UINT16_MAX; ///< of a node that is not in the table
-    static constexpr uint16_t BROADCAST_ENTRY =
-        0; ///< whose queue has the frames for all neighbours
+    static constexpr uint16_t BROADCAST_ENTRY = 0;   ///< has the frames for all
 
     /// Sets the number of the first frame to each neighbour that is added from now on.
     void SetFirstSequence(uint8_t sequence)

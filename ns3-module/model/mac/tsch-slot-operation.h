@@ -38,7 +38,7 @@ class SlotOperation
         uint16_t entry{Queues::NOTHING};    ///< whose frame it sends, while that is in its queue
         uint16_t heardFrom{NO_ADDRESS};     ///< the sender of the frame that it received
         MacSettings::Reception reception{}; ///< what it received
-        NodeCell cell{};                    ///< that runs
+        NodeCell cell{};                    ///< the cell that runs
         Opportunity opportunity{};          ///< that cell's occurrence, with its channels
     };
 

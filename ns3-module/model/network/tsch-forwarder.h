@@ -19,8 +19,8 @@ class Forwarder : public Object, public MacUser
     {
         uint16_t destination{ANY_GATEWAY};      ///< short address
         Datagram::Trip trip{Datagram::ONE_WAY}; ///< whether they ask for an answer
-        uint16_t flow{NO_FLOW};                 ///< as a Datagram has it
-        bool startsAtNearEnd{false};            ///< as a Datagram has it
+        uint16_t flow{NO_FLOW};                 ///< the place of their Traffic, for statistics
+        bool startsAtNearEnd{false};            ///< whether they start at their flow's near end
     };
 
     /// @param mac the node's, which owns this object

@@ -90,7 +90,7 @@ void
 CollisionMedium::Attach(uint32_t node, Ptr<NetDevice> device, RadioUser* user)
 {
     Medium::Attach(node, device, user);
-    m_radios.push_back({user, 0});
+    m_radios.push_back({user, 0, GetMemory(dynamic_cast<const Object*>(user))});
     m_placeInAir.push_back(0);
 }
 
@@ -259,7 +259,7 @@ CollisionMedium::Anticipate(const std::vector<Wait>& waits, const Wait& current)
         waits,
         current,
         [this](const Wait& wait) {
-            Prefetch(m_radios[wait.node].user);
+            Prefetch(m_radios[wait.node].memory.data(), m_radios[wait.node].memory.size());
             Prefetch(m_reach[wait.node].data());
         },
         [this](const Wait& wait) {

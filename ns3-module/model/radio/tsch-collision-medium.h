@@ -7,6 +7,7 @@
 #include "ns3/tsch-medium.h"
 
 #include <deque>
+#include <span>
 
 namespace ns3::tsch
 {
@@ -108,8 +109,9 @@ class CollisionMedium : public Medium
     /// One node's radio.
     struct Radio
     {
-        RadioUser* user; ///< its MAC
-        int64_t onUs;    ///< time with the radio on
+        RadioUser* user;                   ///< its MAC
+        int64_t onUs;                      ///< time with the radio on
+        std::span<const std::byte> memory; ///< of its MAC, to load into the cache
     };
 
     /// A node that waits for a frame.

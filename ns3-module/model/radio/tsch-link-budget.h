@@ -147,7 +147,7 @@ class LinkBudget
     double m_floorDb; ///< below the noise, where a radio stops counting a signal
 
     std::vector<NodeRadio> m_nodeRadios; ///< by node; empty if all are alike
-    double m_mostAdvantageDb{0};         ///< that any link can have
+    double m_mostAdvantageDb{0};         ///< the most that GetAdvantageDb() can give
     uint64_t m_pathSeed{0};              ///< of shadowing and multipath
     Ptr<MobilityModel> m_here;           ///< ns-3's models of loss take two of these
     Ptr<MobilityModel> m_there;          ///< the other

@@ -80,7 +80,12 @@ def choose_gateway(
             node if node in ids else _find_id(node, sheet, names or {})
             for node in ([given] if isinstance(given, str) else given)
         ]
-        return Choice(nodes[0] if len(nodes) == 1 else nodes)
+        warnings = [
+            f"the sheet calls node {node} {cell}, but topology.gateway does not name it"
+            for node, cell in _marked(sheet).items()
+            if node not in nodes
+        ]
+        return Choice(nodes[0] if len(nodes) == 1 else nodes, warnings=warnings[:1])
     if topology.get("parents") or len(ids) < 2:
         return Choice()
     marked = _marked(sheet)

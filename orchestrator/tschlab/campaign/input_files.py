@@ -72,6 +72,8 @@ class InputFiles:
                 )
             settings = read_settings(sheet, file)
             sheet.warnings += settings.warnings
+            if used := [heading for heading in sheet.others if heading not in settings.unused]:
+                sheet.notes.append(f"columns that describe the nodes: {', '.join(used)}")
             if settings.unused:
                 sheet.notes.insert(0, f"columns that are not used: {', '.join(settings.unused)}")
             self.readings |= dict.fromkeys(f"positions {written}: {note}" for note in sheet.notes)

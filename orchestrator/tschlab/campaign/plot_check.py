@@ -61,7 +61,8 @@ def _find_faults(plot: Plot, columns: dict[str, list[Cell] | None]) -> Iterator[
         yield "by", f"{shorten(plot.by)} is not swept; {suggest(plot.by, columns)}"
     counted = [plot.y, *[plot.x] * (plot.kind == "tradeoff" or plot.x in ("slot", "channel"))]
     if plot.flow and (others := [name for name in counted if name not in FLOW_COLUMNS]):
-        yield "flow", f"{others[0]} is not kept for each flow; delivery and delay are"
+        kept = "delivery and delay are, for whole runs and for nodes"
+        yield "flow", f"{others[0]} is not kept for each flow; {kept}"
     if plot.kind == "tradeoff":
         yield from _find_tradeoff_faults(plot)
         return

@@ -31,6 +31,7 @@ _MAINS = re.compile(
 )
 _BATTERY = re.compile(r"batt(ery|eries|erie)?([ -]powered)?|(coin|button)[ -]?cell", re.I)
 _NO_VALUE = re.compile(r"[-\u2013\u2014]|n/?a", re.I)
+_VOLTS = re.compile(r"[1-9](\.\d*)?")
 
 
 @dataclass
@@ -89,10 +90,8 @@ def _split_heading(heading: str) -> tuple[str, str]:
     return _OTHER_HEADINGS.get(key, key), bracketed or appended or ""
 
 
-def _read_column(
-    heading: str, sheet: Sheet, file: str, found: SheetSettings
-) -> dict[str, _Settings]:
-    """By node. A column of which no cell can be read means something else, and is left out."""
+def _read_column(heading: str, sheet: Sheet, found: SheetSettings) -> dict[str, _Settings]:
+    """By node. A cell that cannot be read only warns, as its column may mean something else."""
     (key, unit), cells = _split_heading(heading), sheet.others[heading]
     if not (reader := _find_reader(key)):
         found.unused.append(heading)
@@ -103,16 +102,16 @@ def _read_column(
         try:
             if key not in ("type", "name") and re.match(r"[-+\u2212]?[\d.,]+", cell):
                 cell = marks.plain(cell) + f" {unit}" * bool(unit and cell[-1].isdigit())
+            if key == "battery" and _VOLTS.fullmatch(cell):
+                raise ValueError(f"{cell} may be volts; for a charge, write mAh")
             read[node] = {} if _NO_VALUE.fullmatch(cell) else reader(cell)
         except ValueError as error:
             faults.append((node, str(error)))
     if not faults:
         return read
     node, cause = faults[0]
-    if any(read.values()) and key not in ("power", "name"):
-        cause = f"{heading}: {cause}; mend it, or rename the column to leave it out"
-        raise InputError(Problem(cause, file, sheet.lines[node]))
-    what = f"for {len(faults)} of its nodes" if any(read.values()) else "altogether"
+    what = f"for {len(faults)} of its nodes, which have the scenario's settings"
+    what = what if any(read.values()) else "altogether"
     found.warnings.append(
         f"the column {heading} is left out {what}; on line {sheet.lines[node]}, {cause}"
     )
@@ -130,7 +129,7 @@ def read_settings(sheet: Sheet, file: str) -> SheetSettings:
     found = SheetSettings()
     by_node: dict[str, _Settings] = {node: {} for node in sheet.positions}
     for heading in sheet.others:
-        for node, settings in _read_column(heading, sheet, file, found).items():
+        for node, settings in _read_column(heading, sheet, found).items():
             for key, value in settings.items():
                 if by_node[node].setdefault(key, value) != value:
                     cause = f"{heading} contradicts another column about {key}"

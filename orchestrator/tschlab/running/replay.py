@@ -37,7 +37,7 @@ def _check_log(environment: dict[str, str]) -> None:
     if trial.returncode != 0:
         raise InputError(
             f"--log {environment['NS_LOG']}: ns-3 knows no such component or level; "
-            "try TschMac or 'LrWpanPhy=level_debug|prefix_time'"
+            "try TschMac, TschRpl, TschSync, TschForwarder or 'LrWpanPhy=level_debug|prefix_time'"
         )
 
 
