@@ -46,6 +46,13 @@ PrefetchObject(const Item* object)
     PrefetchAll(std::span(object, 1));
 }
 
+inline void
+PrefetchMemory(std::span<const std::byte> memory)
+{
+    Prefetch(memory.data(),
+             reinterpret_cast<uintptr_t>(memory.data()) % CACHE_LINE + memory.size());
+}
+
 /// @return as much of an object as is worth loading: its registered size, up to a limit
 inline size_t
 GetObjectBytes(const Object& object)

@@ -100,7 +100,7 @@ CacheWarmer::WarmForStart(std::span<Mac* const> macs, uint64_t asn)
                             {
                                 m_cells.emplace_back(&node, &cells[0]);
                                 PrefetchObject(&node.GetQueues().GetNeighbors()[cells[0].entry]);
-                                Prefetch(node.GetWiring().user);
+                                PrefetchMemory(node.GetWiring().userMemory);
                             }
                         });
     }
@@ -111,7 +111,7 @@ CacheWarmer::WarmForStart(std::span<Mac* const> macs, uint64_t asn)
 }
 
 void
-CacheWarmer::WarmForEnd(std::span<Mac* const> macs)
+CacheWarmer::WarmForEnd(std::span<Mac* const> macs, const std::vector<Ptr<Mac>>& all)
 {
     for (const Mac* mac : macs)
     {
@@ -122,12 +122,17 @@ CacheWarmer::WarmForEnd(std::span<Mac* const> macs)
     {
         const SlotOperation& node = mac->GetSlotOperation();
         const NeighborTable& neighbors = node.GetQueues().GetNeighbors();
+        if (const uint16_t receiver = node.GetOutgoing().destination;
+            node.GetSlot().action == SlotOperation::SEND && receiver < all.size())
+        {
+            PrefetchObject(&all[receiver]->GetSlotOperation().GetSlot());
+        }
         if (const NodeCell& cell = node.GetSlot().cell; cell.entry < neighbors.GetSize())
         {
             m_cells.emplace_back(&node, &cell);
             PrefetchObject(&neighbors[cell.entry]);
             Prefetch(mac->GetCells().GetSlotframes().data());
-            Prefetch(node.GetWiring().user);
+            PrefetchMemory(node.GetWiring().userMemory);
         }
     }
     for (const auto& [node, cell] : m_cells)

@@ -27,7 +27,8 @@ class CacheWarmer
     void WarmForStart(std::span<Mac* const> macs, uint64_t asn);
 
     /// Loads what these nodes need to end the slot that they are in.
-    void WarmForEnd(std::span<Mac* const> macs);
+    /// @param all the network's nodes, by address
+    void WarmForEnd(std::span<Mac* const> macs, const std::vector<Ptr<Mac>>& all);
 
   private:
     size_t m_syncBytes{0};     ///< the size of a node's Sync, once one has been met

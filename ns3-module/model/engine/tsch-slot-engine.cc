@@ -191,12 +191,13 @@ SlotEngine::VisitWarm(const std::vector<Mac*>& macs, bool isCold, Function visit
     using detail::CacheWarmer;
     for (size_t i = 0; i < macs.size(); ++i)
     {
-        if (i % CacheWarmer::BATCH == 0 &&
-            (isCold ? m_macs.size() : macs.size()) > CacheWarmer::FIT_IN_CACHE)
+        if (i % CacheWarmer::BATCH == 0 && m_macs.size() > CacheWarmer::FIT_IN_CACHE &&
+            (isCold || macs.size() > CacheWarmer::BATCH))
         {
             const auto batch =
                 std::span(macs).subspan(i, std::min(CacheWarmer::BATCH, macs.size() - i));
-            isCold ? m_warmer.WarmForStart(batch, m_nextAsn - 1) : m_warmer.WarmForEnd(batch);
+            isCold ? m_warmer.WarmForStart(batch, m_nextAsn - 1)
+                   : m_warmer.WarmForEnd(batch, m_macs);
         }
         visit(i);
     }

@@ -9,6 +9,8 @@
 #include "ns3/tsch-slot-clock.h"
 #include "ns3/tsch-sync.h"
 
+#include <span>
+
 namespace ns3::tsch
 {
 namespace detail
@@ -29,6 +31,7 @@ struct MacWiring
     uint8_t hintBytes{0};                          ///< room in a frame for the scheduling function
     SlotClock* clock{nullptr};                     ///< null where a program runs each cell by hand
     MacUser* user{nullptr};                        ///< the layer that forwards packets
+    std::span<const std::byte> userMemory;         ///< of that layer, to load into the cache
     CellUser* cellUser{nullptr};                   ///< the scheduling function; may be null
     Sync* sync{nullptr};                           ///< the time keeping; null if time is ideal
     Ptr<Medium> medium;                            ///< carries the frames

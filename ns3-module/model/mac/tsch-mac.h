@@ -40,6 +40,7 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     {
         m_userObject = user;
         m_wiring.user = PeekPointer(user);
+        m_wiring.userMemory = std::as_bytes(std::span(PeekPointer(user), 1));
         m_wiring.medium = medium;
         m_wiring.address = address;
         medium->Attach(address, device, this);

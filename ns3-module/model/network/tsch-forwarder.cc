@@ -30,6 +30,7 @@ void
 Forwarder::SetRouting(Routing* routing)
 {
     m_routing = routing;
+    m_isRoutingActive = routing && !routing->IsPassive();
     m_isLeaf = m_mac->GetProfile().IsLeaf();
 }
 
@@ -244,7 +245,8 @@ Forwarder::FindNextHop(Datagram& datagram, uint16_t from) const
     {
         return m_mac->GetState() == Mac::JOINED ? BROADCAST_ADDRESS : NO_ADDRESS;
     }
-    return m_routing ? m_routing->Route(datagram, from) : parent;
+    const bool asks = m_isRoutingActive || (m_routing && datagram.destination != ANY_GATEWAY);
+    return asks ? m_routing->Route(datagram, from) : parent;
 }
 
 bool
@@ -291,7 +293,7 @@ Forwarder::Finish(const Datagram& datagram, uint16_t neighbor, uint32_t attempts
     {
         Drop(datagram, DropCause::RETRIES);
     }
-    if (m_routing)
+    if (m_isRoutingActive)
     {
         m_routing->NoteResult(datagram, neighbor, attempts, acked);
     }

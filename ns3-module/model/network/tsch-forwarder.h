@@ -112,6 +112,7 @@ class Forwarder : public Object, public MacUser
 
     Mac* m_mac;                            ///< the node's
     Routing* m_routing{nullptr};           ///< null while the node has not joined
+    bool m_isRoutingActive{false};         ///< whether the routing must see every frame
     bool m_isLeaf{false};                  ///< whether it refuses to relay
     int64_t m_stopNs{INT64_MAX};           ///< no packet is made from then on
     std::vector<Saturation> m_saturations; ///< the next to be served comes first

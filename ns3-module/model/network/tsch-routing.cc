@@ -57,6 +57,12 @@ Routing::GetTypeId()
 }
 
 bool
+Routing::IsPassive() const
+{
+    return false;
+}
+
+bool
 Routing::KnowsChildren() const
 {
     return true;
@@ -115,6 +121,11 @@ class StaticRouting : public Routing
     }
 
     bool IsStatic() const override
+    {
+        return true;
+    }
+
+    bool IsPassive() const override
     {
         return true;
     }

@@ -57,6 +57,10 @@ class Routing : public Object
     /// @return whether it follows the topology's tree, and sends no frames
     virtual bool IsStatic() const = 0;
 
+    /// @return whether it sends packets for the gateway to the parent as they are, and ignores
+    /// NoteResult(). It is then not asked about them.
+    virtual bool IsPassive() const;
+
     /// @return whether a node learns which neighbours are its children
     virtual bool KnowsChildren() const;
 

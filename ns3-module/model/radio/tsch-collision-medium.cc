@@ -259,7 +259,7 @@ CollisionMedium::Anticipate(const std::vector<Wait>& waits, const Wait& current)
         waits,
         current,
         [this](const Wait& wait) {
-            Prefetch(m_radios[wait.node].memory.data(), m_radios[wait.node].memory.size());
+            PrefetchMemory(m_radios[wait.node].memory);
             Prefetch(m_reach[wait.node].data());
         },
         [this](const Wait& wait) {
