@@ -54,6 +54,8 @@ RUN_METRICS = {
     "on_time_share": Metric("share on time", "ratio", 1),
     "delay_p99_ms": Metric("99th percentile of delay", "ms", -1),
     "delay_max_ms": Metric("longest delay", "ms", -1),
+    "reassembly_full": Metric("dropped without a buffer for fragments", "packets", -1),
+    "reassembly_timeouts": Metric("dropped for late fragments", "packets", -1),
 }
 METRICS = RUN_METRICS | {
     "running_regret": Metric("regret so far", "PDR per frame", -1),

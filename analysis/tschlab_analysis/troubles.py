@@ -29,13 +29,15 @@ CAUSES = {
     "cut-link": "the scenario has cut a link on the way up, and no other way was found",
     "join-metric": "beacons came with too high a join metric; raise sync.join_metric_limit",
     "no-dio": "no DIO offered a way in time; lengthen warmup, or give the shared cell more room",
-    "etx-limit": "the links lose so many frames and ACKs that they are beyond RPL's ETX limit of "
-    "4; raise mac.retries, or shorten the links",
+    "no-join-response": "the request to join got no answer in time; lengthen warmup",
+    "etx-limit": "the links lose so many frames and ACKs that they are beyond RPL's ETX limit; "
+    "raise mac.retries, or shorten the links",
     "no-listener": "neighbours are busy in other cells when frames come; lower the load, or use a "
     "schedule with more cells",
     "rank-limit": "losses on the way up raised the rank by more than RPL allows; lower the load, "
     "or raise mac.retries",
-    "no-dao-ack": "DAOs got no answer; lower the load, or use shorter slotframes",
+    "no-dao-ack": "DAOs got no answer; lower the load, use shorter slotframes, or raise "
+    "routing.routes. A source route that outgrows a frame has the same effect",
     "control-flood": "control frames swamp a shared cell, and collide; set routing.dio_redundancy, "
     "use a schedule with more cells, or a radio on which the stronger frame survives (distance)",
     "collisions": "frames collide in shared cells; lower the load, or use a schedule with more "

@@ -34,19 +34,32 @@ ReadId(const std::string& name, uint32_t index)
     return digits.empty() || *end != '\0' ? index : id;
 }
 
-/// @return a node's id if its name is an EUI-64, or else one maker's prefix and a drawn serial
-/// number
+/// @return a node's id if its name is an EUI-64, or else a maker's prefix and a drawn number
 uint64_t
-MakeEui64(std::string name, uint64_t id, uint64_t seed)
+MakeEui64(std::string name, uint64_t id, uint64_t seed, uint32_t commonBytes)
 {
-    constexpr uint64_t PREFIX = 0x00124B00;
+    constexpr uint64_t PREFIX = 0x00124B0000000000;
+    const uint32_t commonBits = 8 * commonBytes;
     std::erase_if(name, [](char c) { return c == '-' || c == ':'; });
     const bool isEui64 =
         name.size() == 16 && name.find_first_not_of("0123456789abcdefABCDEF") == std::string::npos;
-    return isEui64 ? id : PREFIX << 32 | Scramble(seed + id * GOLDEN_STEP) >> 32;
+    return isEui64 ? id
+                   : (PREFIX & ~(UINT64_MAX >> commonBits)) |
+                         Scramble(seed + id * GOLDEN_STEP) >> commonBits;
 }
 
 } // namespace
+
+void
+Parts::MakeFormat()
+{
+    const uint8_t micBytes = security->GetMicBytes();
+    const bool hasLongAddresses = codec && codec->settings.addresses == LowpanSettings::LONG;
+    format =
+        codec || micBytes > 0
+            ? std::make_shared<FrameFormat>(FrameFormat{hasLongAddresses, micBytes, codec, nullptr})
+            : nullptr;
+}
 
 Ptr<Mac>
 Parts::MakeMac(uint32_t hopsDown, const NodeProfile& profile) const
@@ -56,6 +69,7 @@ Parts::MakeMac(uint32_t hopsDown, const NodeProfile& profile) const
     {
         mac->SetAttribute(name, StringValue(value));
     }
+    mac->SetFormat(format);
     mac->Reserve(maySendFeedback, routing->GetHeaderBytes(hopsDown), scheduling->GetHintBytes());
     return mac;
 }
@@ -169,6 +183,7 @@ Assembly::CreateMotes()
                      std::make_shared<LinkDirectory>([this](uint16_t sender, uint16_t receiver) {
                          return MakeSelector(sender, receiver);
                      })});
+    m_recipe->needsJoin = m_parts.security->NeedsJoin();
     if (m_installation.isCentral)
     {
         m_recipe->makeScheduling =
@@ -197,6 +212,10 @@ Assembly::CreateMotes()
         const auto device = CreateObject<TschNetDevice>();
         m_installation.nodes.Get(index)->AddDevice(device);
         device->Setup(mac, m_parts.medium, index);
+        if (m_parts.codec)
+        {
+            Forwarder::Of(*mac).EnableFragments(m_parts.codec);
+        }
         if (isTwoWay)
         {
             device->AllowAllDestinations();
@@ -278,9 +297,16 @@ Assembly::Seed(int64_t firstStream)
     const auto eui64s = std::make_shared<std::vector<uint64_t>>();
     for (const std::string& name : m_installation.network.names)
     {
-        eui64s->push_back(MakeEui64(name, m_recipe->ids->at(eui64s->size()), serials));
+        eui64s->push_back(MakeEui64(name,
+                                    m_recipe->ids->at(eui64s->size()),
+                                    serials,
+                                    m_parts.codec ? m_parts.codec->settings.commonBytes : 4));
     }
     m_recipe->eui64s = eui64s;
+    if (m_parts.format)
+    {
+        m_parts.format->eui64s = eui64s;
+    }
 }
 
 void

@@ -3,9 +3,11 @@
 #ifndef TSCH_ASSEMBLY_H
 #define TSCH_ASSEMBLY_H
 
+#include "ns3/tsch-headers.h"
 #include "ns3/tsch-installation.h"
 #include "ns3/tsch-mobility.h"
 #include "ns3/tsch-scheduler.h"
+#include "ns3/tsch-security.h"
 #include "ns3/tsch-topology.h"
 #include "ns3/tsch-traffic.h"
 
@@ -30,6 +32,9 @@ struct Parts
     static constexpr int64_t STREAMS_PER_INTERFERER = 1000;
     static constexpr int64_t OTHER_LINK_STREAMS = 500000;
 
+    /// Sets format. Throws a ConfigError.
+    void MakeFormat();
+
     /// @return a MAC that keeps room for all headers, on a way down of so many hops
     Ptr<Mac> MakeMac(uint32_t hopsDown, const NodeProfile& profile = {}) const;
 
@@ -45,8 +50,11 @@ struct Parts
     std::vector<Ptr<Traffic>> flows;                         ///< none where applications send
     std::function<Ptr<ChannelSelector>()> makeSelector;      ///< of each link's
     std::vector<Ptr<Interference>> interferers;              ///< as added
-    bool maySendFeedback{true};                              ///< false if no selector is adaptive
-    bool changesSequence{false}; ///< whether the selector is a SequenceSelector
+    std::shared_ptr<const LowpanCodec> codec;                ///< null for plain headers
+    Ptr<Security> security;                                  ///< of frames and of joining
+    std::shared_ptr<FrameFormat> format; ///< follows from those two; null for plain frames
+    bool maySendFeedback{true};          ///< false if no selector is adaptive
+    bool changesSequence{false};         ///< whether the selector is a SequenceSelector
 };
 
 /// @return how many hops the furthest sink of a plan is down the tree

@@ -3,6 +3,7 @@
 #include "tsch-flow-review.h"
 
 #include "ns3/tsch-config-error.h"
+#include "ns3/uinteger.h"
 
 namespace ns3::tsch
 {
@@ -67,7 +68,21 @@ WarnOfFlows(const TschHelper& helper, const Plan& plan, Periods periods)
                 1000 * slotS,
                 " ms, which no node can send; check the period's unit, or use traffic: saturated"));
         }
-        if (const uint32_t room = helper.GetLongestQueue(plan); flow.GetBurst() > room)
+        UintegerValue payload;
+        flow.GetAttribute("Payload", payload);
+        const uint32_t room = helper.GetLongestQueue(plan);
+        if (const uint32_t frames = helper.CountFrames(payload.Get()); frames > room)
+        {
+            warnings.push_back(Concat(key,
+                                      ": a packet of ",
+                                      payload.Get(),
+                                      " bytes takes at least ",
+                                      frames,
+                                      " fragments, and a queue holds ",
+                                      room,
+                                      ", so every one is lost; raise mac.queue"));
+        }
+        else if (flow.GetBurst() > room)
         {
             warnings.push_back(
                 Concat(key,

@@ -23,6 +23,7 @@ TschHelper::TschHelper()
 {
     m_parts.topology = ObjectFactory("ns3::tsch::RandomTopology").Create<Topology>();
     m_parts.medium = ObjectFactory("ns3::tsch::CollisionMedium").Create<Medium>();
+    SetSecurity(ObjectFactory("ns3::tsch::NoneSecurity"));
     SetMac(ObjectFactory("ns3::tsch::Mac"));
     SetScheduler(ObjectFactory("ns3::tsch::MultiOffsetScheduler"));
     SetRouting(ObjectFactory("ns3::tsch::StaticRouting"));
@@ -55,6 +56,18 @@ TschHelper::SetRouting(const ObjectFactory& factory)
 {
     m_parts.routingFactory = factory;
     m_parts.routing = factory.Create<Routing>();
+}
+
+void
+TschHelper::SetHeaders(const ObjectFactory& factory)
+{
+    m_parts.codec = factory.Create<Headers>()->MakeCodec();
+}
+
+void
+TschHelper::SetSecurity(const ObjectFactory& factory)
+{
+    m_parts.security = factory.Create<Security>();
 }
 
 void
@@ -214,6 +227,22 @@ TschHelper::GetTemplate() const
 }
 
 uint32_t
+TschHelper::CountFrames(uint32_t payloadBytes) const
+{
+    constexpr uint32_t LEAST_HEADER_BYTES = 6; // IPHC and UDP
+    const uint32_t room = m_parts.codec ? m_parts.MakeMac(0)->GetCodecRoom() : UINT32_MAX;
+    if (payloadBytes + LEAST_HEADER_BYTES <= room)
+    {
+        return 1;
+    }
+    const uint32_t laterRoom = room - detail::LowpanCodec::LATER_FRAGMENT_BYTES;
+    return 2 +
+           std::max<int>(payloadBytes + LEAST_HEADER_BYTES - 2 * laterRoom + laterRoom / 8 * 8 - 2,
+                         0) /
+               (laterRoom / 8 * 8);
+}
+
+uint32_t
 TschHelper::GetLongestQueue(const Plan& plan) const
 {
     uint32_t longest = 0;
@@ -249,6 +278,7 @@ TschHelper::MakePlan()
 Plan
 TschHelper::MakePlan(Topology& topology, bool isTwoWay)
 {
+    m_parts.MakeFormat();
     detail::CheckParts(m_parts);
     m_parts.medium->SetTemplate(GetTemplate());
     for (const auto& interferer : m_parts.interferers)
@@ -258,6 +288,7 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     isTwoWay |= std::ranges::any_of(m_parts.flows, &Traffic::MayGoDown);
     const auto central = DynamicCast<Scheduler>(m_parts.scheduling);
     topology.AssignStreams(GetFirstStream() + Parts::TOPOLOGY_STREAM);
+    topology.SetMedium(m_parts.medium);
     topology.SetRouted(!m_parts.routing->IsStatic());
     topology.SetProfiler([groups = m_groups](Network& network) {
         for (const auto& group : groups)

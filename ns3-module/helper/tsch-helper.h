@@ -40,6 +40,12 @@ class TschHelper
     /// @param factory of each node's Sync
     void SetSync(const ObjectFactory& factory);
 
+    /// @param factory of the Headers of all packets
+    void SetHeaders(const ObjectFactory& factory);
+
+    /// @param factory of the network's Security
+    void SetSecurity(const ObjectFactory& factory);
+
     /// @param factory of a Mobility
     void SetMobility(const ObjectFactory& factory);
 
@@ -117,6 +123,9 @@ class TschHelper
     }
 
     SlotTemplate GetTemplate() const;
+
+    /// @return the fewest frames that can carry a packet with this payload
+    uint32_t CountFrames(uint32_t payloadBytes) const;
 
     /// @return the most packets that any node of a plan can hold for one neighbour
     uint32_t GetLongestQueue(const Plan& plan) const;

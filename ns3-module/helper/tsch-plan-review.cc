@@ -132,6 +132,26 @@ CheckParts(const Parts& parts)
             "a central schedule has cells only along the topology's tree, and could not follow a "
             "new parent; use schedule: orchestra, minimal or msf, or routing: static");
     }
+    const bool hasBeacons = parts.syncFactory.Create<Sync>()->SendsFrames();
+    if (parts.routing->NeedsBeacons() && !hasBeacons)
+    {
+        throw ConfigError("routing",
+                          "a node's parent is the sender of its beacons; set sync: beacons");
+    }
+    if (parts.security->NeedsJoin() && (!hasBeacons || !parts.routing->HasRoutesDown()))
+    {
+        throw ConfigError(
+            "security.join",
+            hasBeacons ? "the answer needs a route down, and this routing has none"
+                       : "a node asks through the sender of a beacon, which needs sync: beacons",
+            "; change that, or set security.join: false");
+    }
+    if (parts.scheduling->NeedsChildren() && !parts.routing->HasRoutesDown())
+    {
+        throw ConfigError("routing",
+                          "this schedule has cells for each child, and without routes down a node "
+                          "knows of none; use orchestra with rule: receiver");
+    }
     if (parts.scheduling->NeedsChildren() && !parts.routing->KnowsChildren())
     {
         throw ConfigError("routing.mode",
@@ -179,6 +199,14 @@ CheckProfiles(const Parts& parts, const Network& network)
 void
 CheckPlan(const Parts& parts, const Plan& plan)
 {
+    if (!plan.sinks.empty() && !parts.flows.empty() && !parts.routing->HasRoutesDown())
+    {
+        throw ConfigError("traffic",
+                          "packets must reach node ",
+                          plan.network.names[plan.sinks.front()],
+                          ", and this routing has no routes down");
+    }
+    parts.syncFactory.Create<Sync>()->CheckHopping(plan.slotframe->hopping);
     const auto slotframes = plan.slotframe->GetAll();
     const bool contends = !plan.isCentral || slotframes.size() > 1 ||
                           std::ranges::any_of(plan.slotframe->cells, &Cell::isShared);
@@ -237,6 +265,7 @@ WarnOfPlan(const Parts& parts, const Plan& plan)
     };
     add(plan.network.warnings);
     add(WarnOfDeadLinks(plan));
+    add(parts.routing->GetWarnings(plan.network.GetSize() - plan.network.gateways));
     const auto sync = parts.syncFactory.Create<Sync>();
     const uint32_t depth = std::ranges::max(plan.network.GetDepths());
     add(sync->GetWarnings(depth, parts.medium->GetTemplate()));

@@ -158,11 +158,12 @@ Traffic::GetTypeId()
         TypeId("ns3::tsch::Traffic")
             .SetParent<Object>()
             .SetGroupName("Tsch")
-            .AddAttribute("Payload",
-                          "Payload of a packet; at most 100 beside in-band feedback [bytes]",
-                          UintegerValue(100),
-                          MakeUintegerAccessor(&Traffic::m_payloadBytes),
-                          MakeUintegerChecker<uint32_t>(1, Frame::MAX_PAYLOAD_BYTES))
+            .AddAttribute(
+                "Payload",
+                "Payload of a packet; at most 113, or under headers: 6lowpan 1232 [bytes]",
+                UintegerValue(100),
+                MakeUintegerAccessor(&Traffic::m_payloadBytes),
+                MakeUintegerChecker<uint32_t>(1, Frame::MAX_UDP_BYTES))
             .AddAttribute(
                 "Sources",
                 "The nodes at the far end from the gateway, or their type; by default all",
@@ -230,7 +231,8 @@ Traffic::GetSources(const Network& network, const Mac& mac) const
                           "a frame of 127 bytes has room for ",
                           mac.GetMaxPayload(false),
                           " beside its headers, not ",
-                          m_payloadBytes);
+                          m_payloadBytes,
+                          "; under headers: 6lowpan, fragments carry more");
     }
     if (m_isReversed)
     {

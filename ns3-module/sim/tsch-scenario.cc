@@ -116,6 +116,14 @@ Scenario::Scenario(std::istream& text)
         {
             m_helper.SetRouting(factory);
         }
+        else if (part == "headers")
+        {
+            m_helper.SetHeaders(factory);
+        }
+        else if (part == "security")
+        {
+            m_helper.SetSecurity(factory);
+        }
         else if (part == "mobility")
         {
             m_helper.SetMobility(factory);

@@ -27,8 +27,10 @@ FormationLog::FormationLog(const Installation& installation, Periods periods, Wi
         "Control",
         Callback<void, const Attempt&>([this](const Attempt& attempt) {
             const Content content = attempt.frame->datagram.content;
-            controlFrames[static_cast<size_t>(content)] +=
-                content != Content::USER && IsMeasured(attempt.cell.asn);
+            if (content != Content::USER && IsMeasured(attempt.cell.asn))
+            {
+                ++controlFrames[static_cast<size_t>(content)];
+            }
         }));
     for (size_t window = 0; window < windows.count; ++window)
     {

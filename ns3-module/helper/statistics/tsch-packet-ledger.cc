@@ -2,6 +2,10 @@
 
 #include "tsch-packet-ledger.h"
 
+#include "ns3/tsch-fragment.h"
+
+#include <set>
+
 namespace ns3::tsch
 {
 
@@ -86,32 +90,12 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
             "Drop",
             Callback<void, const Datagram&, DropCause>(
                 [this, node = mac->GetAddress()](const Datagram& datagram, DropCause cause) {
-                    if (Counts(datagram) && !datagram.isCopy)
-                    {
-                        ++drops[static_cast<size_t>(cause)];
-                        ++accounts[datagram.GetOwner()].drops[static_cast<size_t>(cause)];
-                        if (Fates* outward = FindOutward(datagram))
-                        {
-                            ++outward->drops[static_cast<size_t>(cause)];
-                        }
-                        queueDrops[node] += cause == DropCause::QUEUE;
-                        if (FlowAccount* flow = FindFlowAccount(datagram))
-                        {
-                            ++flow->drops[static_cast<size_t>(cause)];
-                        }
-                    }
+                    CountDrop(datagram, cause, node);
                 }));
         if (periods.drain > 0)
         {
             Forwarder::Of(*mac).StopAt((periods.warmup + periods.measured) * m_slotNs);
         }
-        // A Traffic may have sent while it was started.
-        mac->ForEachQueued([&](const Datagram& datagram) {
-            if (datagram.payload && !datagram.isCopy)
-            {
-                generate(datagram);
-            }
-        });
         const uint64_t refused = m_fromNs == 0 ? mac->GetPacketCounts().droppedQueue : 0;
         for (uint64_t* count : {&accounts[mac->GetAddress()].generated,
                                 &timeline[0].generated,
@@ -120,6 +104,50 @@ PacketLedger::PacketLedger(const Installation& installation, Periods periods, Wi
         {
             *count += refused;
         }
+    }
+    ForEachWaiting(generate); // a Traffic may have sent while it was started
+}
+
+void
+PacketLedger::CountDrop(const Datagram& datagram, DropCause cause, uint16_t node)
+{
+    if (!Counts(datagram) || datagram.isCopy)
+    {
+        return;
+    }
+    // Buffers for fragments count as queues.
+    noBufferDrops += cause == DropCause::NO_BUFFER;
+    timeoutDrops += cause == DropCause::TIMEOUT;
+    cause = cause == DropCause::NO_BUFFER || cause == DropCause::TIMEOUT ? DropCause::QUEUE : cause;
+    const auto place = static_cast<size_t>(cause);
+    ++drops[place];
+    ++accounts[datagram.GetOwner()].drops[place];
+    queueDrops[node] += cause == DropCause::QUEUE;
+    if (Fates* outward = FindOutward(datagram))
+    {
+        ++outward->drops[place];
+    }
+    if (FlowAccount* flow = FindFlowAccount(datagram))
+    {
+        ++flow->drops[place];
+    }
+}
+
+void
+PacketLedger::ForEachWaiting(const std::function<void(const Datagram&)>& visit) const
+{
+    std::set<const Custody*> seen;
+    for (const auto& mac : m_macs)
+    {
+        mac->ForEachQueued([&](const Datagram& datagram) {
+            const Fragment* fragment = Fragment::Of(datagram);
+            const Custody* custody = fragment ? PeekPointer(fragment->custody) : nullptr;
+            if (datagram.payload && !datagram.isCopy &&
+                (!custody || (!custody->isSettled && seen.insert(custody).second)))
+            {
+                visit(datagram);
+            }
+        });
     }
 }
 
@@ -187,23 +215,20 @@ PacketLedger::Close()
     {
         outward.inFlight = 0;
     }
-    for (const auto& mac : m_macs)
-    {
-        mac->ForEachQueued([this](const Datagram& datagram) {
-            if (datagram.payload && Counts(datagram) && !datagram.isCopy)
+    ForEachWaiting([this](const Datagram& datagram) {
+        if (Counts(datagram))
+        {
+            ++accounts[datagram.GetOwner()].inFlight;
+            if (Fates* outward = FindOutward(datagram))
             {
-                ++accounts[datagram.GetOwner()].inFlight;
-                if (Fates* outward = FindOutward(datagram))
-                {
-                    ++outward->inFlight;
-                }
-                if (FlowAccount* flow = FindFlowAccount(datagram))
-                {
-                    ++flow->inFlight;
-                }
+                ++outward->inFlight;
             }
-        });
-    }
+            if (FlowAccount* flow = FindFlowAccount(datagram))
+            {
+                ++flow->inFlight;
+            }
+        }
+    });
 }
 
 PacketLedger::Account

@@ -76,12 +76,18 @@ class PacketLedger
     std::vector<DelayHistogram> delays; ///< by far end
     std::vector<Account> timeline;      ///< by the window in which they were made
     std::vector<uint64_t> queueDrops;   ///< by the node whose queue was full
-    std::array<uint64_t, 4> drops{};    ///< by DropCause
+    uint64_t noBufferDrops{0}; ///< those of the drops at a queue that found no buffer for fragments
+    uint64_t timeoutDrops{0};  ///< those of them whose fragments came too late
+    std::array<uint64_t, 4> drops{}; ///< by DropCause
 
     /// By flow and far end; empty unless there are several flows.
     std::vector<std::map<uint16_t, FlowAccount>> flows;
 
   private:
+    void CountDrop(const Datagram& datagram, DropCause cause, uint16_t node);
+
+    /// Calls a function once with each packet that waits in a queue, whole or in fragments.
+    void ForEachWaiting(const std::function<void(const Datagram&)>& visit) const;
     Account& GetWindow(const Datagram& datagram);
 
     /// @return null unless the packet starts at its flow's near end

@@ -300,7 +300,9 @@ Statistics::ReportRun(double energyMj,
                    {"troubled_nodes", troubledNodes},
                    {"on_time_share", Ratio(packets.onTime, packets.withDeadline)},
                    {"delay_p99_ms", delays.GetQuantileMs(0.99)},
-                   {"delay_max_ms", delays.GetQuantileMs(1)}});
+                   {"delay_max_ms", delays.GetQuantileMs(1)},
+                   {"reassembly_full", m_ledger.noBufferDrops},
+                   {"reassembly_timeouts", m_ledger.timeoutDrops}});
 }
 
 void

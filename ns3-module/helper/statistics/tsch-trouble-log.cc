@@ -217,6 +217,10 @@ TroubleLog::ExplainNeverJoined(uint32_t index, const std::vector<bool>& isInReac
     {
         return "no-joined-neighbor";
     }
+    if (m_installation.motes[index]->IsPledge())
+    {
+        return "no-join-response";
+    }
     return node.state == Mac::JOINED ? ExplainNoParent(index)
            : node.routeCause         ? node.routeCause
                                      : "no-beacon";

@@ -78,6 +78,12 @@ Topology::AddGateway(TypeId tid, const std::string& help)
 }
 
 void
+Topology::SetMedium(Ptr<const Medium> medium)
+{
+    m_medium = medium;
+}
+
+void
 Topology::SetProfiler(std::function<void(Network&)> profiler)
 {
     m_profiler = std::move(profiler);

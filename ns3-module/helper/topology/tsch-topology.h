@@ -4,6 +4,7 @@
 #define TSCH_TOPOLOGY_H
 
 #include "ns3/object.h"
+#include "ns3/tsch-medium.h"
 #include "ns3/tsch-network.h"
 
 #include <functional>
@@ -33,6 +34,9 @@ class Topology : public Object
 
     /// Says whether a protocol will choose the routes. If so, a derived tree may lack nodes.
     void SetRouted(bool isRouted);
+
+    /// Tells it the radio, for a layout that goes by the quality of links.
+    void SetMedium(Ptr<const Medium> medium);
 
     /// Has a function adjust the profiles of the nodes, before the tree is chosen.
     void SetProfiler(std::function<void(Network&)> profiler);
@@ -82,6 +86,7 @@ class Topology : public Object
 
     int64_t m_stream{-1};                     ///< for DrawSeed()
     bool m_isRouted{false};                   ///< whether a protocol will choose the routes
+    Ptr<const Medium> m_medium;               ///< may be null
     std::string m_gateways;                   ///< names with commas between them
     std::function<void(Network&)> m_profiler; ///< may be empty
 };

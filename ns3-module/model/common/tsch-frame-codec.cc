@@ -2,9 +2,12 @@
 
 #include "tsch-frame-codec.h"
 
+#include "ns3/abort.h"
 #include "ns3/header.h"
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/tag.h"
+
+#include <bit>
 
 namespace ns3::tsch
 {
@@ -19,6 +22,17 @@ constexpr uint16_t BEACON_CONTROL = 0xEB40; ///< long source, IEs and no sequenc
 constexpr uint16_t ACK_CONTROL = 0x2842;    ///< ACK with only a destination
 constexpr uint16_t IE_PRESENT = 0x0200;     ///< header IEs follow the addresses
 
+constexpr uint16_t SECURED = 0x0008; ///< the auxiliary security header follows the addresses
+
+// With long addresses, and one PAN ID.
+constexpr uint16_t LONG_DATA_CONTROL = 0xEC21;      ///< data frame that asks for an ACK
+constexpr uint16_t LONG_BROADCAST_CONTROL = 0xE941; ///< no sequence number
+constexpr uint16_t LONG_ACK_CONTROL = 0x2C02;       ///< ACK with only a destination
+
+// Security control, by RFC 8180: a key index, and the ASN in place of a frame counter.
+constexpr uint8_t SECURITY_CONTROL = 0x68; ///< without the level
+constexpr uint8_t ENCRYPTED_LEVEL = 0x04;  ///< set in all frames but beacons
+
 constexpr uint16_t PAYLOAD_IES_FOLLOW_IE = 0x7E << 7; ///< header termination 1
 constexpr uint16_t MLME_IE = 0x8800;                  ///< payload IE descriptor, without the length
 constexpr uint16_t IETF_IE = 0xA800;                  ///< payload IE descriptor, without the length
@@ -32,7 +46,7 @@ constexpr uint8_t PLAIN_DISPATCH = 0x3E;    ///< the origin follows
 constexpr uint8_t DOWN_DISPATCH = 0x3D;     ///< from the gateway; the destination follows
 constexpr uint8_t ENVELOPE_DISPATCH = 0x3F; ///< origin, destination and protocol follow
 
-/// Everything before a frame's payload.
+/// Everything before the user's bytes, and those too where a codec writes them.
 class FrameHeader : public Header
 {
   public:
@@ -60,20 +74,32 @@ class FrameHeader : public Header
         os << (frame.isAck ? "ack " : "data ") << +frame.sequence << " to " << frame.destination;
     }
 
-    void Serialize(Buffer::Iterator i) const override
+    void Serialize(Buffer::Iterator start) const override
     {
+        Buffer::Iterator i = start;
+        std::vector<uint8_t> rest;
         if (frame.isAck)
         {
             WriteAck(i);
-            return;
         }
-        frame.datagram.content == Content::BEACON ? WriteBeacon(i) : WriteData(i);
-        if (frame.datagram.body)
+        else
         {
-            std::vector<uint8_t> bytes;
-            frame.datagram.body->Write(bytes);
-            i.Write(bytes.data(), bytes.size());
+            frame.datagram.content == Content::BEACON ? WriteBeacon(i) : WriteData(i);
         }
+        if (frame.IsEncoded())
+        {
+            frame.format->codec->Write(frame.datagram,
+                                       {frame.source, frame.destination},
+                                       *frame.format,
+                                       rest);
+        }
+        else if (!frame.isAck && frame.datagram.body)
+        {
+            frame.datagram.body->Write(rest);
+        }
+        NS_ABORT_MSG_IF(i.GetDistanceFrom(start) + rest.size() != size,
+                        "A frame's length is not that of its bytes");
+        i.Write(rest.data(), rest.size());
     }
 
     uint32_t Deserialize(Buffer::Iterator start) override
@@ -104,11 +130,43 @@ class FrameHeader : public Header
     uint32_t size{0}; ///< in bytes
 
   private:
+    bool HasLongAddresses() const
+    {
+        return frame.format && frame.format->hasLongAddresses;
+    }
+
+    void WriteControl(Buffer::Iterator& i, uint16_t control) const
+    {
+        i.WriteHtolsbU16(control | (frame.isSecured ? SECURED : 0));
+    }
+
+    void WriteAddress(Buffer::Iterator& i, uint16_t address) const
+    {
+        HasLongAddresses() && address != BROADCAST_ADDRESS
+            ? i.WriteHtolsbU64(frame.format->eui64s->at(address))
+            : i.WriteHtolsbU16(address);
+    }
+
+    void WriteSecurity(Buffer::Iterator& i, bool isBeacon) const
+    {
+        if (frame.isSecured)
+        {
+            const uint8_t micLevel = std::countr_zero(frame.format->micBytes) - 1;
+            i.WriteU8(SECURITY_CONTROL | micLevel | (isBeacon ? 0 : ENCRYPTED_LEVEL));
+            i.WriteU8(isBeacon ? 1 : 2); // the key
+        }
+    }
+
     void WriteAck(Buffer::Iterator& i) const
     {
-        i.WriteHtolsbU16(ACK_CONTROL | IE_PRESENT);
+        WriteControl(i, (HasLongAddresses() ? LONG_ACK_CONTROL : ACK_CONTROL) | IE_PRESENT);
         i.WriteU8(frame.sequence);
-        i.WriteHtolsbU16(frame.destination);
+        if (HasLongAddresses())
+        {
+            i.WriteHtolsbU16(frame.pan);
+        }
+        WriteAddress(i, frame.destination);
+        WriteSecurity(i, false);
         i.WriteHtolsbU16(TIME_CORRECTION_IE | 2);
         i.WriteHtolsbU16(frame.correctionUs & 0x0FFF); // bit 15 clear means ACK
         WriteVendorIe(i);
@@ -116,10 +174,12 @@ class FrameHeader : public Header
 
     void WriteBeacon(Buffer::Iterator& i) const
     {
-        i.WriteHtolsbU16(BEACON_CONTROL);
+        WriteControl(i, BEACON_CONTROL);
         i.WriteHtolsbU16(frame.pan);
         i.WriteHtolsbU16(BROADCAST_ADDRESS);
-        i.WriteHtolsbU64(uint64_t{0x02} << 56 | frame.source);
+        i.WriteHtolsbU64(HasLongAddresses() ? frame.format->eui64s->at(frame.source)
+                                            : uint64_t{0x02} << 56 | frame.source);
+        WriteSecurity(i, true);
         i.WriteHtolsbU16(PAYLOAD_IES_FOLLOW_IE);
         i.WriteHtolsbU16(MLME_IE | frame.datagram.body->size);
     }
@@ -129,13 +189,20 @@ class FrameHeader : public Header
         const Datagram& datagram = frame.datagram;
         const bool isSixP = datagram.content == Content::SIX_P;
         const bool hasVendorIe = frame.feedback.size + frame.hintSize > 0;
-        i.WriteHtolsbU16(
-            (DATA_CONTROL ^ (frame.destination == BROADCAST_ADDRESS ? ACK_REQUEST : 0)) |
-            (hasVendorIe || isSixP ? IE_PRESENT : 0));
-        i.WriteU8(frame.sequence);
+        const bool isBroadcast = frame.destination == BROADCAST_ADDRESS;
+        const uint16_t longControl = isBroadcast ? LONG_BROADCAST_CONTROL : LONG_DATA_CONTROL;
+        const uint16_t shortControl = DATA_CONTROL ^ (isBroadcast ? ACK_REQUEST : 0);
+        WriteControl(i,
+                     (HasLongAddresses() ? longControl : shortControl) |
+                         (hasVendorIe || isSixP ? IE_PRESENT : 0));
+        if (!HasLongAddresses() || !isBroadcast)
+        {
+            i.WriteU8(frame.sequence);
+        }
         i.WriteHtolsbU16(frame.pan);
-        i.WriteHtolsbU16(frame.destination);
-        i.WriteHtolsbU16(frame.source);
+        WriteAddress(i, frame.destination);
+        WriteAddress(i, frame.source);
+        WriteSecurity(i, false);
         WriteVendorIe(i);
         if (isSixP)
         {
@@ -143,10 +210,19 @@ class FrameHeader : public Header
             i.WriteHtolsbU16(IETF_IE | (1 + datagram.body->size));
             i.WriteU8(datagram.body->GetSubId());
         }
-        else if (hasVendorIe && datagram.GetSize() > 0)
+        else if (hasVendorIe && frame.GetPayloadBytes() > 0)
         {
             i.WriteHtolsbU16(PAYLOAD_FOLLOWS_IE);
         }
+        if (!frame.IsEncoded())
+        {
+            WriteForwardingHeader(i);
+        }
+    }
+
+    void WriteForwardingHeader(Buffer::Iterator& i) const
+    {
+        const Datagram& datagram = frame.datagram;
         if (datagram.envelope)
         {
             i.WriteU8(ENVELOPE_DISPATCH);
@@ -262,8 +338,13 @@ class CreationTag : public Tag
 Ptr<Packet>
 Encode(const Frame& frame)
 {
-    Ptr<Packet> bytes =
-        frame.isAck || !frame.datagram.payload ? Create<Packet>() : frame.datagram.payload->Copy();
+    Ptr<Packet> bytes = frame.isAck || frame.IsEncoded() || !frame.datagram.payload
+                            ? Create<Packet>()
+                            : frame.datagram.payload->Copy();
+    if (frame.isSecured)
+    {
+        bytes->AddAtEnd(Create<Packet>(frame.format->micBytes)); // nothing is computed
+    }
     lrwpan::LrWpanMacTrailer fcs;
     FrameHeader header;
     header.frame = frame;

@@ -5,6 +5,7 @@
 
 #include "ns3/packet.h"
 #include "ns3/tsch-feedback-ie.h"
+#include "ns3/tsch-frame-format.h"
 
 #include <array>
 #include <optional>
@@ -31,18 +32,27 @@ enum class Content : uint8_t
     DAO_ACK,
     SIX_P,
     PROBE,
+    JOIN,
     COUNT ///< of the kinds above
 };
 
 /// What tables call them.
 constexpr const char* CONTENT_NAMES[] =
-    {"data", "beacon", "keep-alive", "dis", "dio", "dao", "dao-ack", "6p", "probe"};
+    {"data", "beacon", "keep-alive", "dis", "dio", "dao", "dao-ack", "6p", "probe", "join"};
 
 /// @return what tables and logs call a kind of frame
 constexpr const char*
 GetName(Content content)
 {
     return CONTENT_NAMES[static_cast<size_t>(content)];
+}
+
+/// @return whether a kind of frame carries a packet of the layers above the MAC
+constexpr bool
+IsAboveMac(Content content)
+{
+    return content != Content::BEACON && content != Content::KEEP_ALIVE &&
+           content != Content::SIX_P && content != Content::PROBE;
 }
 
 /// The body of a protocol's own frame, or the route that a user's packet carries.
@@ -67,7 +77,9 @@ struct FrameBody : SimpleRefCount<FrameBody>
         return 1; // 6P's, by RFC 8480
     }
 
-    uint32_t size; ///< in bytes
+    uint32_t size;             ///< in bytes
+    bool isFragment{false};    ///< whether it is a Fragment
+    bool isUnprotected{false}; ///< whether it goes without security, to a node that has no keys
 };
 
 /// A packet on its way, or a protocol's message.
@@ -122,6 +134,7 @@ struct Datagram
     uint16_t hops{0};            ///< links crossed so far
     uint16_t flow{NO_FLOW};      ///< for statistics: the place of its Traffic among the network's
     bool startsAtNearEnd{false}; ///< for statistics: see IsFromNearEnd()
+    uint8_t encodedBytes{0};     ///< by the PayloadCodec, for the hop that it is queued for
     Ptr<const FrameBody> body{}; ///< may be null
 };
 
@@ -134,24 +147,50 @@ struct Frame
     static constexpr uint32_t BEACON_BYTES = 20; ///< header with a long source, IE framing and FCS
     static constexpr uint32_t SIX_P_BYTES = 5;   ///< the IE framing of a 6P message
     static constexpr uint32_t MAX_PAYLOAD_BYTES = 113; ///< beside the smallest headers
+    static constexpr uint32_t MAX_UDP_BYTES = 1232;    ///< of payload, in an IPv6 packet of 1,280
 
     /// @return the size on the air, with FCS, in bytes
     uint32_t GetSize() const
     {
         const uint32_t content = feedback.size + hintSize;
         const uint32_t ieBytes = content > 0 ? content + FeedbackIe::OVERHEAD_BYTES : 0;
+        const uint32_t moreBytes = format ? GetFormatBytes() : 0;
         if (isAck)
         {
-            return ACK_BYTES + ieBytes;
+            return ACK_BYTES + ieBytes + moreBytes;
         }
-        const uint32_t bytes = datagram.GetSize();
+        const uint32_t bytes = GetPayloadBytes();
         if (datagram.content == Content::BEACON)
         {
-            return BEACON_BYTES + bytes;
+            return BEACON_BYTES + bytes + moreBytes;
         }
         const uint32_t termination = ieBytes > 0 && bytes > 0 ? TERMINATION_BYTES : 0;
-        return DATA_BYTES + ieBytes + bytes +
+        return DATA_BYTES + ieBytes + bytes + moreBytes +
                (datagram.content == Content::SIX_P ? SIX_P_BYTES : termination);
+    }
+
+    /// @return whether the format's codec writes the payload
+    bool IsEncoded() const
+    {
+        return format && format->codec && !isAck && IsAboveMac(datagram.content);
+    }
+
+    uint32_t GetPayloadBytes() const
+    {
+        return IsEncoded() ? datagram.encodedBytes : datagram.GetSize();
+    }
+
+    /// @return what the format's addresses and security add to a plain frame
+    uint32_t GetFormatBytes() const
+    {
+        const uint32_t security = isSecured ? FrameFormat::AUXILIARY_BYTES + format->micBytes : 0;
+        if (!format->hasLongAddresses || (!isAck && datagram.content == Content::BEACON))
+        {
+            return security;
+        }
+        // Each long address adds 6. An ACK gains a PAN ID, and a broadcast loses its sequence
+        // number.
+        return security + (isAck ? 6 + 2 : destination == BROADCAST_ADDRESS ? 6 - 1 : 6 + 6);
     }
 
     bool isAck{false};            ///< otherwise a data frame
@@ -163,8 +202,10 @@ struct Frame
     uint16_t pan{DEFAULT_PAN_ID}; ///< not on the air in an ACK
     int16_t correctionUs{0};      ///< in an ACK: how early the frame came
     uint8_t hintSize{0}; ///< bytes of the scheduling function, after the feedback in its IE
-    std::array<uint8_t, 2> hint{}; ///< the scheduling function's bytes
-    double clockUs{0};             ///< not on the air: how far the sender's clock is ahead
+    std::array<uint8_t, 2> hint{};      ///< the scheduling function's bytes
+    bool isSecured{false};              ///< whether it has the format's security
+    double clockUs{0};                  ///< not on the air: how far the sender's clock is ahead
+    const FrameFormat* format{nullptr}; ///< the network's; null for plain frames
 };
 
 } // namespace ns3::tsch

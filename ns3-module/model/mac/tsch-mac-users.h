@@ -11,10 +11,12 @@ namespace ns3::tsch
 /// Why a packet was lost.
 enum class DropCause
 {
-    QUEUE,    ///< a queue was full
-    RETRIES,  ///< no attempt was acknowledged, or the receiver took it for a duplicate
-    NO_ROUTE, ///< a node knew no way on, or left the network
-    DOWN      ///< a node failed while it held the packet
+    QUEUE,     ///< a queue was full
+    RETRIES,   ///< no attempt was acknowledged, or the receiver took it for a duplicate
+    NO_ROUTE,  ///< a node knew no way on, or left the network
+    DOWN,      ///< a node failed while it held the packet
+    NO_BUFFER, ///< a node had no room for the fragments of one more packet
+    TIMEOUT    ///< a node gave up waiting for the rest of its fragments
 };
 
 /// What a MAC tells the layer that forwards packets.

@@ -8,6 +8,7 @@
 #include "ns3/log.h"
 #include "ns3/tsch-channel-plan.h"
 #include "ns3/tsch-config-error.h"
+#include "ns3/tsch-fragment.h"
 #include "ns3/tsch-numbers.h"
 #include "ns3/uinteger.h"
 
@@ -16,6 +17,9 @@ namespace ns3::tsch
 
 NS_LOG_COMPONENT_DEFINE("TschSchedule");
 NS_OBJECT_ENSURE_REGISTERED(Mac);
+
+/// Other headers may cut a sender's report short, down to one byte of its history.
+constexpr uint32_t SHORTEST_REPORT_BYTES = 2;
 
 TypeId
 Mac::GetTypeId()
@@ -140,6 +144,17 @@ Mac::Check(const Medium& medium) const
     {
         throw ConfigError("mac.slot_length", "must be a whole number of microseconds");
     }
+    // A DIO to one neighbour and a forwarded DAO are the longest messages that are never split.
+    constexpr uint32_t LONGEST_MESSAGE = 79;
+    if (m_format && m_format->codec && GetCodecRoom() < LONGEST_MESSAGE)
+    {
+        throw ConfigError("security.mic",
+                          "with the addresses and the IEs for feedback or the schedule, it leaves ",
+                          GetCodecRoom(),
+                          " bytes of a frame, and RPL's messages need ",
+                          LONGEST_MESSAGE,
+                          "; shorten it");
+    }
     if (!medium.ResolvesAnyMix() &&
         (usesCca || GetTemplate().slotUs != SLOT_US || rxWaitUs != RX_WAIT_US))
     {
@@ -195,21 +210,48 @@ Mac::Reserve(bool withFeedback, uint32_t routingBytes, uint32_t hintBytes)
     m_wiring.hintBytes = hintBytes;
 }
 
+void
+Mac::SetFormat(std::shared_ptr<const FrameFormat> format)
+{
+    m_format = std::move(format);
+    m_wiring.format = m_format.get();
+}
+
+const FrameFormat*
+Mac::GetFormat() const
+{
+    return m_wiring.format;
+}
+
+void
+Mac::SetKeys(bool hasKeys)
+{
+    m_wiring.hasKeys = hasKeys;
+}
+
+Frame
+Mac::MakeEmptyFrame(uint32_t feedbackBytes) const
+{
+    Frame frame;
+    frame.format = m_wiring.format;
+    frame.isSecured = frame.format && frame.format->micBytes > 0;
+    frame.hintSize = m_wiring.hintBytes;
+    frame.feedback.size = feedback == IN_BAND && m_reservesFeedback ? feedbackBytes : 0;
+    return frame;
+}
+
 uint32_t
 Mac::GetMaxPayload(bool withEnvelope) const
 {
-    // Other headers may cut a sender's report short, down to one byte of its history.
-    constexpr uint32_t SHORTEST_REPORT_BYTES = 2;
-    Frame empty;
+    Frame empty =
+        MakeEmptyFrame(std::max<int>(SenderReport::MAX_BYTES - m_routingBytes - m_wiring.hintBytes,
+                                     SHORTEST_REPORT_BYTES));
+    if (empty.IsEncoded())
+    {
+        return Frame::MAX_UDP_BYTES;
+    }
     empty.datagram.payload = Create<Packet>();
     empty.datagram.routingBytes = m_routingBytes;
-    empty.hintSize = m_wiring.hintBytes;
-    if (feedback == IN_BAND && m_reservesFeedback)
-    {
-        empty.feedback.size =
-            std::max<int>(SenderReport::MAX_BYTES - m_routingBytes - m_wiring.hintBytes,
-                          SHORTEST_REPORT_BYTES);
-    }
     if (withEnvelope)
     {
         empty.datagram.envelope = Datagram::Envelope{0, 0};
@@ -217,14 +259,20 @@ Mac::GetMaxPayload(bool withEnvelope) const
     return std::max<int>(MAX_FRAME_BYTES - empty.GetSize(), 0);
 }
 
+uint32_t
+Mac::GetCodecRoom() const
+{
+    Frame frame = MakeEmptyFrame(SHORTEST_REPORT_BYTES);
+    frame.datagram.encodedBytes = 1; // as a payload makes the IEs need their termination
+    return MAX_FRAME_BYTES - (frame.GetSize() - 1);
+}
+
 bool
 Mac::Fits(const Datagram& datagram) const
 {
-    Frame frame;
+    Frame frame = MakeEmptyFrame(1);
     frame.datagram = datagram;
-    frame.hintSize = m_wiring.hintBytes;
-    frame.feedback.size = feedback == IN_BAND && m_reservesFeedback;
-    return frame.GetSize() <= MAX_FRAME_BYTES;
+    return frame.IsEncoded() || frame.GetSize() <= MAX_FRAME_BYTES;
 }
 
 void
@@ -241,7 +289,7 @@ Mac::SetState(State state)
     m_queues.Clear().ForEachQueued([&](const Datagram& datagram) {
         if (datagram.content == Content::USER)
         {
-            m_dropTrace(datagram, state == DOWN ? DropCause::DOWN : DropCause::NO_ROUTE);
+            NoteDropped(datagram, state == DOWN ? DropCause::DOWN : DropCause::NO_ROUTE);
         }
     });
 }
@@ -374,6 +422,11 @@ Mac::LeadSequence(detail::Hopping::Listener listener)
 [[gnu::flatten, gnu::noinline]] bool
 Mac::Enqueue(uint16_t neighbor, Datagram&& datagram)
 {
+    if (const FrameFormat* format = m_wiring.format;
+        format && format->codec && IsAboveMac(datagram.content))
+    {
+        datagram.encodedBytes = format->codec->Measure(datagram, {GetAddress(), neighbor}, *format);
+    }
     const uint32_t length = m_queues.Push(neighbor, std::move(datagram));
     if (length == 1)
     {
@@ -430,6 +483,16 @@ Mac::GetQueueLength(uint16_t neighbor) const
 }
 
 uint32_t
+Mac::GetQueueRoom(uint16_t neighbor, Content content) const
+{
+    const int64_t reserve = content == Content::USER ? 0 : controlCapacity;
+    const int64_t ofNeighbor = neighborCapacity.value_or(capacity);
+    return std::max<int64_t>(reserve + std::min(int64_t{capacity} - GetQueueLength(),
+                                                ofNeighbor - GetQueueLength(neighbor)),
+                             0);
+}
+
+uint32_t
 Mac::GetBacklog(uint16_t neighbor) const
 {
     const detail::Neighbor* found = m_queues.GetNeighbors().Peek(neighbor);
@@ -458,6 +521,14 @@ Mac::NoteDelivered(const Datagram& datagram)
 void
 Mac::NoteDropped(const Datagram& datagram, DropCause cause)
 {
+    if (const Fragment* fragment = Fragment::Of(datagram))
+    {
+        if (!datagram.isCopy && fragment->custody->Settle())
+        {
+            NoteDropped(fragment->whole, cause);
+        }
+        return;
+    }
     if (cause == DropCause::QUEUE)
     {
         ++m_packets.droppedQueue;

@@ -66,6 +66,15 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     /// Keeps room in each frame. Call it before Connect().
     void Reserve(bool withFeedback, uint32_t routingBytes, uint32_t hintBytes);
 
+    /// Gives its frames other than the plain format. Call it before Connect().
+    void SetFormat(std::shared_ptr<const FrameFormat> format);
+
+    /// @return null for plain frames
+    const FrameFormat* GetFormat() const;
+
+    /// Says whether it has the keys to secure its frames, as it has by default.
+    void SetKeys(bool hasKeys);
+
     /// Leaving JOINED empties the cells and queues. Call it between slots, as in WhenIdle().
     void SetState(State state);
 
@@ -118,6 +127,9 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     uint32_t GetQueueLength() const;
     uint32_t GetQueueLength(uint16_t neighbor) const;
 
+    /// @return how many more frames of a kind a neighbour's queue would take
+    uint32_t GetQueueRoom(uint16_t neighbor, Content content) const;
+
     /// @return the frames that wait for a neighbour, and one more if it is saturated
     uint32_t GetBacklog(uint16_t neighbor) const;
     void ForEachQueued(const std::function<void(const Datagram&)>& visit) const;
@@ -152,7 +164,10 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     /// @return the largest payload, in bytes, beside a datagram's forwarding header
     uint32_t GetMaxPayload(bool withEnvelope) const;
 
-    /// @return whether a frame has room for a datagram
+    /// @return the bytes that a frame to one neighbour leaves to a PayloadCodec
+    uint32_t GetCodecRoom() const;
+
+    /// @return whether a frame has room for a datagram, or else fragments will carry it
     bool Fits(const Datagram& datagram) const;
     const SlotCounts& GetSlotCounts() const;
     const PacketCounts& GetPacketCounts() const;
@@ -175,6 +190,9 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     void NoteBusyChannel() override;
     int64_t GetUnseenOnUs() const override;
 
+    /// @return a frame to one neighbour with the IEs that room is kept for, and no payload
+    Frame MakeEmptyFrame(uint32_t feedbackBytes) const;
+
     /// Tells the queues and a link's feedback that a cell has come (1) or gone (-1).
     void NoteCellChange(const NodeCell& cell, int change);
 
@@ -187,6 +205,7 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     detail::SlotOperation m_operation; ///< runs its slots
 
     std::shared_ptr<const std::vector<NodeProfile>> m_profiles; ///< by address; may be null
+    std::shared_ptr<const FrameFormat> m_format;                ///< null for plain frames
     bool m_reservesFeedback{true}; ///< whether a data frame may carry the feedback's IE
     uint8_t m_routingBytes{0};     ///< of the routing protocol's header, in a data frame
     PacketCounts m_packets;        ///< for statistics

@@ -147,6 +147,7 @@ SlotOperation::WriteFrame(uint16_t entry)
     frame.isAck = false;
     frame.source = m_wiring.address;
     frame.pan = m_wiring.pan;
+    frame.format = m_wiring.format;
     frame.feedback.size = frame.hintSize = 0;
     frame.clockUs = m_wiring.sync ? m_wiring.sync->GetClockUs() : 0;
     if (entry == Queues::BEACON)
@@ -182,6 +183,8 @@ SlotOperation::WriteFrame(uint16_t entry)
             m_wiring.cellUser->WriteHint(frame);
         }
     }
+    frame.isSecured = frame.format && frame.format->micBytes > 0 && m_wiring.hasKeys &&
+                      !(frame.datagram.body && frame.datagram.body->isUnprotected);
 }
 
 void
@@ -294,6 +297,8 @@ SlotOperation::WriteAck(const Frame& data, Neighbor& sender, double earlyUs)
     ack.source = m_wiring.address;
     ack.destination = data.source;
     ack.pan = m_wiring.pan;
+    ack.format = m_wiring.format;
+    ack.isSecured = data.isSecured && ack.format && m_wiring.hasKeys;
     ack.feedback.size = ack.hintSize = 0;
     ack.correctionUs = std::lround(earlyUs);
     if (m_slot.cell.Has(NodeCell::SELECTED) && m_slot.cell.neighbor == data.source &&

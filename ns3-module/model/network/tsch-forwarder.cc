@@ -3,6 +3,7 @@
 #include "tsch-forwarder.h"
 
 #include "ns3/log.h"
+#include "ns3/tsch-join-agent.h"
 
 namespace ns3::tsch
 {
@@ -32,6 +33,27 @@ Forwarder::SetRouting(Routing* routing)
     m_routing = routing;
     m_isRoutingActive = routing && !routing->IsPassive();
     m_isLeaf = m_mac->GetProfile().IsLeaf();
+}
+
+void
+Forwarder::EnableFragments(std::shared_ptr<const detail::LowpanCodec> codec)
+{
+    m_fragmenter = std::make_unique<detail::Fragmenter>(*this, *m_mac, std::move(codec));
+}
+
+void
+Forwarder::SetJoinAgent(detail::JoinAgent* agent)
+{
+    m_joinAgent = agent;
+}
+
+void
+Forwarder::DropFragments()
+{
+    if (m_fragmenter)
+    {
+        m_fragmenter->Clear(m_mac->GetState() == Mac::DOWN ? DropCause::DOWN : DropCause::NO_ROUTE);
+    }
 }
 
 void
@@ -150,7 +172,8 @@ void
 Forwarder::Reroute(uint16_t former)
 {
     auto goesUp = [](const Datagram& datagram) {
-        return datagram.payload && datagram.destination != BROADCAST_ADDRESS && !datagram.goesDown;
+        return datagram.payload && datagram.destination != BROADCAST_ADDRESS &&
+               !datagram.goesDown && !Fragment::Of(datagram);
     };
     for (Datagram& datagram : m_mac->Recall(former, goesUp))
     {
@@ -171,6 +194,11 @@ Forwarder::DropWaiting(uint16_t neighbor)
 void
 Forwarder::Receive(Datagram& datagram, uint16_t from)
 {
+    if (m_fragmenter && Fragment::Of(datagram))
+    {
+        m_fragmenter->Receive(datagram, from);
+        return;
+    }
     ++datagram.hops;
     if (datagram.destination != BROADCAST_ADDRESS && (datagram.payload || !IsDestination(datagram)))
     {
@@ -184,6 +212,10 @@ Forwarder::Receive(Datagram& datagram, uint16_t from)
             Spread(datagram, from);
             SpreadOverWire(datagram);
         }
+    }
+    else if (datagram.content == Content::JOIN && m_joinAgent)
+    {
+        m_joinAgent->Receive(datagram, from);
     }
     else if (m_routing)
     {
@@ -257,6 +289,10 @@ Forwarder::Enqueue(Datagram& datagram, uint16_t nextHop)
         Drop(datagram, DropCause::NO_ROUTE);
         return false;
     }
+    if (m_fragmenter && m_fragmenter->MustSplit(datagram, nextHop))
+    {
+        return m_fragmenter->Split(datagram, nextHop);
+    }
     if (!m_mac->Enqueue(nextHop, std::move(datagram))) // which moves it only if there is room
     {
         Drop(datagram, DropCause::QUEUE);
@@ -271,7 +307,9 @@ Forwarder::Drop(const Datagram& datagram, DropCause cause)
     constexpr const char* CAUSES[] = {"the queue is full",
                                       "no attempt was acknowledged",
                                       "it has no route",
-                                      "it has failed"};
+                                      "it has failed",
+                                      "it has no buffer for fragments",
+                                      "it lacks a fragment"};
     NS_LOG_INFO(m_mac->Name(m_mac->GetAddress())
                 << " drops a " << GetName(datagram.content) << " packet from "
                 << m_mac->Name(datagram.origin) << " to " << m_mac->Name(datagram.destination)
@@ -293,9 +331,14 @@ Forwarder::Finish(const Datagram& datagram, uint16_t neighbor, uint32_t attempts
     {
         Drop(datagram, DropCause::RETRIES);
     }
+    const Fragment* fragment = m_fragmenter ? Fragment::Of(datagram) : nullptr;
+    if (fragment && !acked)
+    {
+        m_fragmenter->NoteFailure(*fragment, neighbor);
+    }
     if (m_isRoutingActive)
     {
-        m_routing->NoteResult(datagram, neighbor, attempts, acked);
+        m_routing->NoteResult(fragment ? fragment->whole : datagram, neighbor, attempts, acked);
     }
 }
 

@@ -3,12 +3,18 @@
 #ifndef TSCH_FORWARDER_H
 #define TSCH_FORWARDER_H
 
+#include "ns3/tsch-fragmenter.h"
 #include "ns3/tsch-routing.h"
 
 #include <set>
 
 namespace ns3::tsch
 {
+
+namespace detail
+{
+class JoinAgent;
+}
 
 /// Takes one node's packets from hop to hop, and reports what becomes of them on its MAC's traces.
 class Forwarder : public Object, public MacUser
@@ -34,6 +40,15 @@ class Forwarder : public Object, public MacUser
 
     /// @param routing finds the next hops; without one, packets go to the parent
     void SetRouting(Routing* routing);
+
+    /// Has it split what is too long for a frame. The MAC's format must have the same codec.
+    void EnableFragments(std::shared_ptr<const detail::LowpanCodec> codec);
+
+    /// @param agent is given the messages of joining
+    void SetJoinAgent(detail::JoinAgent* agent);
+
+    /// Loses the packets of which it has some fragments, as the node has left or failed.
+    void DropFragments();
 
     /// Tells a gateway of the others. It passes them packets over a wire that takes no time.
     void Wire(std::vector<Forwarder*> gateways);
@@ -85,6 +100,8 @@ class Forwarder : public Object, public MacUser
     std::set<uint16_t> children; ///< next hops down, as far as known; only the Mote changes them
 
   private:
+    friend class detail::Fragmenter;
+
     /// A flow that always has a packet.
     struct Saturation
     {
@@ -110,13 +127,15 @@ class Forwarder : public Object, public MacUser
     bool SpreadOverWire(const Datagram& datagram);
     void Drop(const Datagram& datagram, DropCause cause);
 
-    Mac* m_mac;                            ///< the node's
-    Routing* m_routing{nullptr};           ///< null while the node has not joined
-    bool m_isRoutingActive{false};         ///< whether the routing must see every frame
-    bool m_isLeaf{false};                  ///< whether it refuses to relay
-    int64_t m_stopNs{INT64_MAX};           ///< no packet is made from then on
-    std::vector<Saturation> m_saturations; ///< the next to be served comes first
-    std::vector<Forwarder*> m_wired;       ///< at a gateway, the others
+    Mac* m_mac;                                       ///< the node's
+    Routing* m_routing{nullptr};                      ///< null while the node has not joined
+    bool m_isRoutingActive{false};                    ///< whether the routing must see every frame
+    bool m_isLeaf{false};                             ///< whether it refuses to relay
+    std::unique_ptr<detail::Fragmenter> m_fragmenter; ///< null where every packet fits a frame
+    detail::JoinAgent* m_joinAgent{nullptr};          ///< null unless nodes must ask to join
+    int64_t m_stopNs{INT64_MAX};                      ///< no packet is made from then on
+    std::vector<Saturation> m_saturations;            ///< the next to be served comes first
+    std::vector<Forwarder*> m_wired;                  ///< at a gateway, the others
 };
 
 } // namespace ns3::tsch

@@ -57,6 +57,15 @@ Mote::Seed(uint64_t seed)
     m_seeds = FastRandom(seed);
     m_mac->Seed(m_seeds.GetBits());
     m_sync->Bind(PeekPointer(m_mac), this, m_seeds.GetBits(), m_recipe->isRouted);
+    if (m_recipe->needsJoin)
+    {
+        m_joinAgent = std::make_unique<detail::JoinAgent>(*m_mac, m_seeds.GetBits(), [this] {
+            m_mac->SetKeys(m_hasKeys = true);
+            StartRouting();
+            m_routing->NoteTimeSource(m_sync->GetTimeSource());
+        });
+        GetForwarder().SetJoinAgent(m_joinAgent.get());
+    }
 }
 
 void
@@ -73,9 +82,12 @@ Mote::PowerUp(bool isFirstBoot)
     const std::vector<Mote*> peers = GetRunningPeers();
     m_sync->SetWiredPeer(peers.empty() ? nullptr : &peers.front()->GetSync());
     m_mac->AdoptSequence(peers.empty() ? nullptr : peers.front()->GetMac().GetSharedSequence());
+    m_hasKeys = true; // for a node that begins with the network's time
     m_sync->Start(isFirstBoot,
                   parent == NO_NODE ? NO_ADDRESS : parent,
                   m_recipe->tree->depths[self]);
+    m_hasKeys = !m_joinAgent || m_mac->GetState() == Mac::JOINED;
+    m_mac->SetKeys(m_hasKeys);
     m_changeTrace(*this);
 }
 
@@ -129,6 +141,12 @@ Mote::NoteJoined()
                         m_recipe->eui64s});
     m_mac->SetCellUser(PeekPointer(m_scheduling));
     m_scheduling->Start();
+    m_hasKeys ? StartRouting() : m_changeTrace(*this);
+}
+
+void
+Mote::StartRouting()
+{
     m_routing = m_recipe->routing.Create<Routing>();
     m_routing->Bind({this, m_recipe->tree, m_seeds.GetBits()});
     GetForwarder().SetRouting(PeekPointer(m_routing));
@@ -140,6 +158,7 @@ Mote::NoteJoined()
 void
 Mote::NoteLeaving()
 {
+    GetForwarder().DropFragments();
     DropLayers();
     m_changeTrace(*this);
 }
@@ -152,9 +171,16 @@ Mote::DropLayers()
     forwarder.parent = m_lastParent = NO_ADDRESS;
     forwarder.children.clear();
     m_mac->SetCellUser(nullptr);
+    if (m_joinAgent)
+    {
+        m_joinAgent->Stop();
+    }
     if (m_routing)
     {
         std::exchange(m_routing, nullptr)->Dispose();
+    }
+    if (m_scheduling)
+    {
         std::exchange(m_scheduling, nullptr)->Dispose();
     }
 }
@@ -163,6 +189,7 @@ void
 Mote::NoteTimeSource(uint16_t neighbor)
 {
     m_scheduling->ChangeTimeSource(neighbor);
+    m_hasKeys ? m_routing->NoteTimeSource(neighbor) : m_joinAgent->Pledge(neighbor);
 }
 
 void
@@ -174,7 +201,7 @@ Mote::NoteGateway(uint16_t neighbor)
 double
 Mote::GetBeaconSpacingS() const
 {
-    return m_scheduling->GetBeaconSpacingS();
+    return m_hasKeys ? m_scheduling->GetBeaconSpacingS() : HUGE_VAL;
 }
 
 void
@@ -282,6 +309,12 @@ Mote::IsJoined() const
 {
     return m_mac->GetState() == Mac::JOINED &&
            (m_mac->GetProfile().IsRoot() || GetParent() != NO_ADDRESS);
+}
+
+bool
+Mote::IsPledge() const
+{
+    return m_mac->GetState() == Mac::JOINED && !m_hasKeys;
 }
 
 void

@@ -5,6 +5,7 @@
 
 #include "ns3/object-factory.h"
 #include "ns3/tsch-forwarder.h"
+#include "ns3/tsch-join-agent.h"
 #include "ns3/tsch-scheduling-function.h"
 #include "ns3/tsch-sync.h"
 
@@ -26,6 +27,7 @@ class Mote : public Object, public SyncUser
         std::shared_ptr<const std::vector<uint64_t>> ids;      ///< by address, for hashes
         std::shared_ptr<detail::LinkDirectory> links;          ///< has the selectors
         std::shared_ptr<const std::vector<uint64_t>> eui64s{}; ///< by address
+        bool needsJoin{false}; ///< whether a node that has scanned must ask for its keys
     };
 
     /// The counters that a node keeps in flash, so that its messages count as new after a restart.
@@ -72,7 +74,7 @@ class Mote : public Object, public SyncUser
     Forwarder& GetForwarder() const;
     const NodeProfile& GetProfile() const;
 
-    /// @return null unless it has the network's time
+    /// @return null unless it has the network's time, and its keys
     const Routing* GetRouting() const;
     Routing* GetRouting();
 
@@ -81,6 +83,9 @@ class Mote : public Object, public SyncUser
 
     /// @return whether it has the network's time and, unless it is a gateway, a parent
     bool IsJoined() const;
+
+    /// @return whether it has the network's time, and waits for the answer to its request to join
+    bool IsPledge() const;
 
     /// @name For its Routing
     /// @{
@@ -99,19 +104,22 @@ class Mote : public Object, public SyncUser
     void NoteTimeSource(uint16_t neighbor) override;
     double GetBeaconSpacingS() const override;
     void PowerUp(bool isFirstBoot);
+    void StartRouting();
     void DropLayers();
 
-    Ptr<Mac> m_mac;                            ///< with its Forwarder
-    Ptr<Sync> m_sync;                          ///< keeps its time
-    Ptr<SchedulingFunction> m_scheduling;      ///< null unless it has time
-    Ptr<Routing> m_routing;                    ///< null unless it has time
-    std::shared_ptr<const Recipe> m_recipe;    ///< of the last two
-    uint16_t m_lastParent{NO_ADDRESS};         ///< the present one, or the one that it has lost
-    Counters m_counters;                       ///< which outlast a failure
-    std::vector<Mote*> m_peers;                ///< at a gateway, the others
-    std::optional<Time> m_death;               ///< when its battery ran out
-    FastRandom m_seeds;                        ///< of their draws
-    TracedCallback<const Mote&> m_changeTrace; ///< of its state or parent
+    Ptr<Mac> m_mac;                         ///< with its Forwarder
+    Ptr<Sync> m_sync;                       ///< keeps its time
+    Ptr<SchedulingFunction> m_scheduling;   ///< null unless it has time
+    Ptr<Routing> m_routing;                 ///< null unless it has time
+    std::shared_ptr<const Recipe> m_recipe; ///< of the last two
+    uint16_t m_lastParent{NO_ADDRESS};      ///< the present one, or the one that it has lost
+    std::unique_ptr<detail::JoinAgent> m_joinAgent; ///< null unless nodes must ask to join
+    bool m_hasKeys{true};                           ///< which it keeps until it fails
+    Counters m_counters;                            ///< which outlast a failure
+    std::vector<Mote*> m_peers;                     ///< at a gateway, the others
+    std::optional<Time> m_death;                    ///< when its battery ran out
+    FastRandom m_seeds;                             ///< of their draws
+    TracedCallback<const Mote&> m_changeTrace;      ///< of its state or parent
 };
 
 } // namespace ns3::tsch

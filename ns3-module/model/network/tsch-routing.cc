@@ -63,6 +63,29 @@ Routing::IsPassive() const
 }
 
 bool
+Routing::HasRoutesDown() const
+{
+    return true;
+}
+
+bool
+Routing::NeedsBeacons() const
+{
+    return false;
+}
+
+std::vector<std::string>
+Routing::GetWarnings(uint32_t) const
+{
+    return {};
+}
+
+void
+Routing::NoteTimeSource(uint16_t)
+{
+}
+
+bool
 Routing::KnowsChildren() const
 {
     return true;

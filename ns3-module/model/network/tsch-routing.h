@@ -64,6 +64,15 @@ class Routing : public Object
     /// @return whether a node learns which neighbours are its children
     virtual bool KnowsChildren() const;
 
+    /// @return whether it finds ways from the gateway to nodes
+    virtual bool HasRoutesDown() const;
+
+    /// @return whether a node's time source is its parent, so that it needs beacons
+    virtual bool NeedsBeacons() const;
+
+    /// @return what may surprise a user, in a network of so many nodes beside the gateways
+    virtual std::vector<std::string> GetWarnings(uint32_t nodes) const;
+
     /// @return the bytes that it adds to a packet, on a way down of so many hops or else 0
     virtual uint32_t GetHeaderBytes(uint32_t hopsDown) const;
 
@@ -81,6 +90,9 @@ class Routing : public Object
 
     /// One of the protocol's messages has reached this node.
     virtual void Receive(const Datagram& datagram, uint16_t from);
+
+    /// The node takes its time from another neighbour, or from NO_ADDRESS.
+    virtual void NoteTimeSource(uint16_t neighbor);
 
     /// A unicast frame has left a neighbour's queue after so many attempts.
     virtual void NoteResult(const Datagram& datagram,

@@ -121,6 +121,12 @@ Medium::SetLinkPdr(uint32_t a, uint32_t b, double pdr)
     SetOneWayPdr(b, a, pdr);
 }
 
+std::optional<double>
+Medium::FindDistance(double) const
+{
+    return std::nullopt;
+}
+
 void
 Medium::SetOneWayPdr(uint32_t sender, uint32_t receiver, double pdr)
 {

@@ -148,6 +148,9 @@ class Medium : public Channel
     /// Follows these nodes' mobility models from now on. Throws a ConfigError if it cannot.
     virtual void SetMoving(const std::vector<uint32_t>& nodes);
 
+    /// @return the distance at which a link delivers this share, where nothing else decides that
+    virtual std::optional<double> FindDistance(double pdr) const;
+
     /// @return the channels on which any frame could ever arrive
     virtual ChannelSet GetUsableChannels() const;
 

@@ -12,9 +12,9 @@ const COUNTS = {
   control_frames: "Control frames",
 };
 // In the order of Content, of Judge() and of DropCause.
-const KINDS = ["data", "beacon", "keep-alive", "DIS", "DIO", "DAO", "DAO-ACK", "6P", "probe"];
+const KINDS = ["data", "beacon", "keep-alive", "DIS", "DIO", "DAO", "DAO-ACK", "6P", "probe", "join"];
 const FATES = ["broadcast", "acknowledged", "arrived, ACK lost", "receiver not listening", "receiver on another channel", "collided", "lost on the air"];
-const CAUSES = ["the queue was full", "no attempt got through", "there was no route", "the node failed"];
+const CAUSES = ["the queue was full", "no attempt got through", "there was no route", "the node failed", "no buffer was free for its fragments", "its fragments came too late"];
 const MOST_ROWS = 500;
 
 function fillTable(id, headings, rows) {

@@ -51,6 +51,30 @@ class BeaconsSync : public Sync
         return m_clock.GetRatePpm();
     }
 
+    uint16_t GetTimeSource() const override
+    {
+        return m_timeSource;
+    }
+
+    uint32_t GetJoinMetric() const override
+    {
+        return m_joinMetric;
+    }
+
+    void CheckHopping(const HoppingSequence& hopping) const override
+    {
+        for (double channel : m_joinHopping)
+        {
+            if (std::ranges::count(hopping.GetSequence(), channel) == 0)
+            {
+                throw ConfigError("sync.join_hopping",
+                                  "no beacon comes on channel ",
+                                  channel,
+                                  ", which schedule.hopping lacks");
+            }
+        }
+    }
+
     bool HasRefusedJoinMetric() const override
     {
         return m_hasRefusedMetric;
@@ -102,6 +126,7 @@ class BeaconsSync : public Sync
     std::optional<double> m_keepAliveS; ///< 0 for none
     double m_leaveAfterS;               ///< 0 for never
     uint32_t m_joinMetricLimit;         ///< which a node's must stay below
+    NumberList m_joinHopping;           ///< the channels that a node scans; empty for all
 
     detail::DriftingClock m_clock;     ///< the node's
     uint16_t m_timeSource{NO_ADDRESS}; ///< whose clock it follows
@@ -168,7 +193,12 @@ BeaconsSync::GetTypeId()
                           "A node's join metric, about its hops, must stay below this",
                           UintegerValue(32),
                           MakeUintegerAccessor(&BeaconsSync::m_joinMetricLimit),
-                          MakeUintegerChecker<uint32_t>(2, 255));
+                          MakeUintegerChecker<uint32_t>(2, 255))
+            .AddAttribute("JoinHopping",
+                          "The channels that a node scans; by default all of schedule.hopping",
+                          NumbersValue(),
+                          MakeNumbersAccessor(&BeaconsSync::m_joinHopping),
+                          MakeIntegersChecker(Shape::LIST, 11, 26));
     return tid;
 }
 
@@ -314,6 +344,10 @@ uint8_t
 BeaconsSync::GetScanChannel(uint64_t asn) const
 {
     const uint64_t second = (asn * m_mac->GetTemplate().slotUs + m_scanSeed % 1000000) / 1000000;
+    if (!m_joinHopping.empty())
+    {
+        return m_joinHopping[UniformAt(m_scanSeed, second) * m_joinHopping.size()];
+    }
     const HoppingSequence& hopping = m_mac->GetHopping();
     return hopping.GetChannel(UniformAt(m_scanSeed, second) * hopping.GetLength(), 0);
 }

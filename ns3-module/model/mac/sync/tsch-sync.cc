@@ -26,6 +26,23 @@ Sync::Bind(Mac* mac, SyncUser* user, uint64_t seed, bool isRouted)
     mac->SetSync(SendsFrames() ? this : nullptr);
 }
 
+uint16_t
+Sync::GetTimeSource() const
+{
+    return NO_ADDRESS;
+}
+
+uint32_t
+Sync::GetJoinMetric() const
+{
+    return 0;
+}
+
+void
+Sync::CheckHopping(const HoppingSequence&) const
+{
+}
+
 void
 Sync::SetWiredPeer(const Sync* peer)
 {

@@ -6,6 +6,7 @@
 #include "ns3/object.h"
 #include "ns3/tsch-fast-random.h"
 #include "ns3/tsch-frame.h"
+#include "ns3/tsch-hopping-sequence.h"
 #include "ns3/tsch-timing.h"
 
 namespace ns3::tsch
@@ -69,6 +70,15 @@ class Sync : public Object
 
     /// Tells a node that has started with the network's time how fast that time runs.
     virtual void AssumeLongJoined(double networkRatePpm);
+
+    /// @return the neighbour whose clock the node follows, or NO_ADDRESS
+    virtual uint16_t GetTimeSource() const;
+
+    /// @return about the node's hops from the gateway, as its beacons state them
+    virtual uint32_t GetJoinMetric() const;
+
+    /// Throws a ConfigError if a node could not scan a network that hops so.
+    virtual void CheckHopping(const HoppingSequence& hopping) const;
 
     /// @return how fast the node's clock gains on the simulator's
     virtual double GetClockRatePpm() const;

@@ -36,29 +36,48 @@ IsOlder(uint8_t one, uint8_t other)
     return lead > 0 && lead <= WINDOW;
 }
 
+/// What all nodes of a DODAG agree on, as its messages state it.
+struct DodagSettings
+{
+    uint8_t mode{2};            ///< of operation: 0 without routes down, 1 non-storing, 2 storing
+    uint8_t objective{1};       ///< 0 for OF0, 1 for MRHOF
+    uint8_t dioMin{12};         ///< Trickle's shortest interval is 2 to this power, in ms
+    uint8_t dioDoublings{8};    ///< of that interval
+    uint8_t dioRedundancy{0};   ///< Trickle's k
+    uint8_t lifetime{30};       ///< of a route, in lifetimeUnitS
+    uint16_t lifetimeUnitS{60}; ///< the unit of lifetime
+    uint16_t rankStep{128};     ///< MinHopRankIncrease
+    bool hasDaoAcks{true};      ///< whether DAOs ask for an answer
+    bool daoNamesDodag{false};  ///< whether DAOs carry the DODAGID
+};
+
 /// A node's offer to be a parent.
 struct Dio : FrameBody
 {
-    Dio(uint16_t rank, uint8_t daoTrigger)
+    Dio(const DodagSettings& dodag, uint16_t rank, uint8_t daoTrigger)
         : FrameBody(76),
+          dodag(dodag),
           rank(rank),
           daoTrigger(daoTrigger)
     {
     }
 
-    uint16_t rank;      ///< its sender's
-    uint8_t daoTrigger; ///< changes when its children should send their DAOs again
+    DodagSettings dodag; ///< of its sender
+    uint16_t rank;       ///< its sender's
+    uint8_t daoTrigger;  ///< changes when its children should send their DAOs again
 };
 
 /// A route down to a node, or its end.
 struct Dao : FrameBody
 {
-    Dao(uint16_t target,
+    Dao(const DodagSettings& dodag,
+        uint16_t target,
         uint16_t parent,
         uint8_t sequence,
         std::optional<uint8_t> pathSequence,
         bool isWithdrawal)
         : FrameBody(parent == NO_ADDRESS ? 20 : 36),
+          dodag(dodag),
           target(target),
           parent(parent),
           sequence(sequence),
@@ -67,9 +86,10 @@ struct Dao : FrameBody
     {
     }
 
-    uint16_t target;  ///< the node
-    uint16_t parent;  ///< its parent in non-storing mode, else NO_ADDRESS
-    uint8_t sequence; ///< for the DAO-ACK
+    DodagSettings dodag; ///< of its sender
+    uint16_t target;     ///< the node
+    uint16_t parent;     ///< its parent in non-storing mode, else NO_ADDRESS
+    uint8_t sequence;    ///< for the DAO-ACK
     /// The target's count of its DAOs, which orders those that take different ways. A node that
     /// withdraws a route which it does not have knows none.
     std::optional<uint8_t> pathSequence;
@@ -86,7 +106,8 @@ struct SourceRoute : FrameBody
     {
     }
 
-    std::vector<uint16_t> path; ///< from the root's child to the destination
+    std::vector<uint16_t> path;     ///< from the root's child to the destination
+    Ptr<const FrameBody> message{}; ///< of another protocol, which travels this way; may be null
 };
 
 /// The answer to a DAO.

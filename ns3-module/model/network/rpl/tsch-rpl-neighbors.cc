@@ -15,7 +15,6 @@ namespace
 
 constexpr double HALF_LIFE_S = 900; ///< of the count of attempts
 constexpr double ETX_UNIT = 128;    ///< of path cost
-constexpr double MOST_ETX = 4;      ///< of a link to a parent
 
 uint32_t
 GetAttempts(const RplNeighbors::Entry& entry, double nowS)
@@ -27,11 +26,45 @@ GetAttempts(const RplNeighbors::Entry& entry, double nowS)
 
 } // namespace
 
-RplNeighbors::RplNeighbors(Objective objective, uint32_t rankStep, double firstEtx)
-    : m_objective(objective),
-      m_rankStep(rankStep),
-      m_firstEtx(firstEtx)
+RplNeighbors::RplNeighbors(const RplSettings& settings)
+    : m_settings(settings),
+      m_rankStep(settings.GetRankStep())
 {
+}
+
+bool
+RplNeighbors::Admit(uint16_t address,
+                    uint16_t rank,
+                    uint16_t parent,
+                    const std::set<uint16_t>& children)
+{
+    if (!m_settings.mostNeighbors || children.contains(address) ||
+        std::ranges::count(m_entries, address, &Entry::address) > 0)
+    {
+        return true;
+    }
+    auto isOther = [&](const Entry& entry) { return !children.contains(entry.address); };
+    if (children.size() + std::ranges::count_if(m_entries, isOther) < *m_settings.mostNeighbors)
+    {
+        return true;
+    }
+    auto getDroppableRank = [&](const Entry& entry) {
+        return isOther(entry) && entry.address != parent ? entry.rank : 0;
+    };
+    const auto worst = std::ranges::max_element(m_entries, {}, getDroppableRank);
+    if (worst == m_entries.end() || getDroppableRank(*worst) <= rank)
+    {
+        return false;
+    }
+    m_entries.erase(worst);
+    return true;
+}
+
+double
+RplNeighbors::GetEtx(uint16_t address) const
+{
+    const auto found = std::ranges::find(m_entries, address, &Entry::address);
+    return found != m_entries.end() ? found->etx : m_settings.firstEtx;
 }
 
 RplNeighbors::Entry&
@@ -40,7 +73,7 @@ RplNeighbors::Get(uint16_t address)
     const auto found = std::ranges::find(m_entries, address, &Entry::address);
     return found != m_entries.end()
                ? *found
-               : m_entries.emplace_back(Entry{address, INFINITE_RANK, m_firstEtx});
+               : m_entries.emplace_back(Entry{address, INFINITE_RANK, m_settings.firstEtx});
 }
 
 bool
@@ -53,6 +86,11 @@ void
 RplNeighbors::NoteResult(uint16_t address, uint32_t attempts, bool acked, double nowS)
 {
     constexpr uint32_t PENALTY = 12;
+    if (m_entries.size() >= m_settings.mostNeighbors.value_or(HUGE_VAL) &&
+        std::ranges::count(m_entries, address, &Entry::address) == 0)
+    {
+        return;
+    }
     Entry& entry = Get(address);
     entry.attempts = std::min(GetAttempts(entry, nowS) + attempts, 16U);
     entry.triedS = nowS;
@@ -73,8 +111,8 @@ RplNeighbors::NoteBelow(uint16_t address, double untilS)
 bool
 RplNeighbors::HasBadLink() const
 {
-    return std::ranges::any_of(m_entries, [](const Entry& entry) {
-        return entry.rank != INFINITE_RANK && entry.etx > MOST_ETX;
+    return std::ranges::any_of(m_entries, [this](const Entry& entry) {
+        return entry.rank != INFINITE_RANK && entry.etx > m_settings.mostEtx;
     });
 }
 
@@ -82,14 +120,15 @@ uint32_t
 RplNeighbors::GetRankIncrease(double etx) const
 {
     constexpr double MOST_STEPS = 9; // of OF0, by RFC 6552
-    return m_objective == MRHOF ? std::max<uint32_t>(ETX_UNIT * etx, m_rankStep)
-                                : std::min(3 * etx - 2, MOST_STEPS) * m_rankStep;
+    return m_settings.objective == RplSettings::MRHOF
+               ? std::max<uint32_t>(ETX_UNIT * etx, m_rankStep)
+               : std::min(3 * etx - 2, MOST_STEPS) * m_rankStep;
 }
 
 uint32_t
 RplNeighbors::GetCost(const Entry& entry) const
 {
-    return entry.rank + static_cast<uint32_t>(m_objective == MRHOF
+    return entry.rank + static_cast<uint32_t>(m_settings.objective == RplSettings::MRHOF
                                                   ? ETX_UNIT * entry.etx
                                                   : (3 * entry.etx - 2) * m_rankStep);
 }
@@ -106,15 +145,16 @@ RplNeighbors::IsUsable(const Entry& entry, uint32_t lowestRank, double nowS) con
     constexpr uint32_t MOST_STEPS_UP = 8; // DAGMaxRankIncrease, which ends a count to infinity
     // Every node below this one has at least a step more than its lowest rank.
     const bool isBelow = nowS < entry.belowUntilS && entry.rank >= lowestRank + m_rankStep;
-    return entry.etx <= MOST_ETX && !isBelow &&
-           GetCost(entry) <= (m_objective == MRHOF ? 32768U : INFINITE_RANK - 1U) &&
+    return entry.etx <= m_settings.mostEtx && !isBelow &&
+           GetCost(entry) <=
+               (m_settings.objective == RplSettings::MRHOF ? 32768U : INFINITE_RANK - 1U) &&
            GetRankVia(entry) <= lowestRank + MOST_STEPS_UP * m_rankStep;
 }
 
 const RplNeighbors::Entry*
 RplNeighbors::FindBest(uint16_t parent, uint16_t lowestRank, double nowS, bool onlyFresh) const
 {
-    constexpr double PATIENCE_S = 600;
+    const bool isPatient = m_settings.objective == RplSettings::MRHOF && m_settings.patienceS > 0;
     const Entry* best = nullptr;
     const Entry* present = nullptr;
     const Entry* patient = nullptr;
@@ -125,11 +165,11 @@ RplNeighbors::FindBest(uint16_t parent, uint16_t lowestRank, double nowS, bool o
             present = entry.address == parent ? &entry : present;
             best = !best || GetCost(entry) < GetCost(*best) ? &entry : best;
             patient =
-                m_objective == MRHOF && nowS - entry.betterSinceS > PATIENCE_S ? &entry : patient;
+                isPatient && nowS - entry.betterSinceS > m_settings.patienceS ? &entry : patient;
         }
     }
-    const uint32_t threshold = m_objective == MRHOF ? 192 : m_rankStep * 5 / 2;
-    if (!present || GetCost(*best) + threshold <= GetCost(*present))
+
+    if (!present || GetCost(*best) + m_settings.GetSwitchThreshold() <= GetCost(*present))
     {
         return best;
     }
@@ -146,19 +186,20 @@ RplNeighbors::Choose(uint16_t parent, uint16_t lowestRank, double nowS)
             GetRankVia(entry) < rank ? std::min(entry.betterSinceS, nowS) : HUGE_VAL;
     }
     const Entry* best = FindBest(parent, lowestRank, nowS, false);
-    if (!best || IsFresh(*best, nowS))
+    if (!best || !m_settings.probes || IsFresh(*best, nowS))
     {
         return {best ? best->address : NO_ADDRESS, NO_ADDRESS};
     }
     // A node that has a parent goes on with what it has. One that has none waits for the probes.
     const Entry* fresh =
         best->address == parent ? nullptr : FindBest(parent, lowestRank, nowS, true);
-    const uint16_t meanwhile = parent == NO_ADDRESS ? NO_ADDRESS : best->address;
+    const uint16_t meanwhile =
+        parent == NO_ADDRESS && m_settings.waitsForProbes ? NO_ADDRESS : best->address;
     return {fresh ? fresh->address : meanwhile, best->address};
 }
 
 uint16_t
-RplNeighbors::PickStale(uint16_t parent, FastRandom& random, double nowS) const
+RplNeighbors::PickToProbe(uint16_t parent, FastRandom& random, double nowS) const
 {
     const bool byCost = random.GetBelow(3) != 0;
     auto key = [&](const Entry& entry) {
@@ -168,6 +209,10 @@ RplNeighbors::PickStale(uint16_t parent, FastRandom& random, double nowS) const
     for (const Entry& entry : m_entries)
     {
         best = !IsFresh(entry, nowS) && (!best || key(entry) < key(*best)) ? &entry : best;
+    }
+    if (!best && m_settings.probesFresh && !m_entries.empty())
+    {
+        best = &*std::ranges::min_element(m_entries, {}, &Entry::triedS);
     }
     return best ? best->address : NO_ADDRESS;
 }

@@ -4,7 +4,9 @@
 #define TSCH_RPL_NEIGHBORS_H
 
 #include "ns3/tsch-fast-random.h"
-#include "ns3/tsch-rpl-messages.h"
+#include "ns3/tsch-rpl-settings.h"
+
+#include <set>
 
 namespace ns3::tsch
 {
@@ -16,13 +18,6 @@ namespace detail
 class RplNeighbors
 {
   public:
-    /// The objective function.
-    enum Objective
-    {
-        MRHOF,
-        OF0
-    };
-
     /// One neighbour.
     struct Entry
     {
@@ -43,7 +38,16 @@ class RplNeighbors
         uint16_t toProbe; ///< a better one that has not been measured lately, or NO_ADDRESS
     };
 
-    RplNeighbors(Objective objective, uint32_t rankStep, double firstEtx);
+    /// @param settings must outlive it
+    explicit RplNeighbors(const RplSettings& settings);
+
+    /// Makes room for the sender of a DIO, if need be in the place of one with a higher rank.
+    /// @return whether the table has it or can take it
+    bool Admit(uint16_t address,
+               uint16_t rank,
+               uint16_t parent,
+               const std::set<uint16_t>& children);
+    double GetEtx(uint16_t address) const;
 
     /// @return a neighbour, which is added if need be
     Entry& Get(uint16_t address);
@@ -66,7 +70,7 @@ class RplNeighbors
     Choice Choose(uint16_t parent, uint16_t lowestRank, double nowS);
 
     /// @return the neighbour that is most worth a routine probe, or NO_ADDRESS
-    uint16_t PickStale(uint16_t parent, FastRandom& random, double nowS) const;
+    uint16_t PickToProbe(uint16_t parent, FastRandom& random, double nowS) const;
 
     /// @return the neighbour with the cheapest path, however bad its link, or NO_ADDRESS
     uint16_t PickCheapest() const;
@@ -83,10 +87,9 @@ class RplNeighbors
     /// @return the best of the usable ones, with the present parent's head start
     const Entry* FindBest(uint16_t parent, uint16_t lowestRank, double nowS, bool onlyFresh) const;
 
-    Objective m_objective;        ///< ranks them
-    uint32_t m_rankStep;          ///< MinHopRankIncrease
-    double m_firstEtx;            ///< of a link that was never used
-    std::vector<Entry> m_entries; ///< in the order of their coming
+    const RplSettings& m_settings; ///< the node's
+    uint32_t m_rankStep;           ///< MinHopRankIncrease
+    std::vector<Entry> m_entries;  ///< in the order of their coming
 };
 
 } // namespace detail

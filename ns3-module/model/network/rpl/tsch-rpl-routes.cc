@@ -8,17 +8,19 @@ namespace ns3::tsch
 namespace detail
 {
 
-RplRoutes::RplRoutes(Mote& mote, Settings settings, uint64_t seed)
+RplRoutes::RplRoutes(Mote& mote, const RplSettings& settings, Callbacks callbacks, uint64_t seed)
     : NS_LOG_TEMPLATE_DEFINE("TschRpl"),
       m_mote(mote),
       m_mac(mote.GetMac()),
-      m_settings(std::move(settings)),
+      m_settings(settings),
+      m_dodag(settings.MakeDodagSettings()),
+      m_callbacks(std::move(callbacks)),
       m_random(seed)
 {
     // In non-storing mode gateways share one table, since a node moves without those below it
     // knowing.
-    const std::vector<RplRoutes*> peers = m_settings.findPeers();
-    if (!m_settings.isStoring && !peers.empty())
+    const std::vector<RplRoutes*> peers = m_callbacks.findPeers();
+    if (!IsStoring() && !peers.empty())
     {
         m_routes = peers.front()->m_routes;
         m_endings = peers.front()->m_endings;
@@ -36,11 +38,11 @@ RplRoutes::ChangeParent(uint16_t former)
                !static_cast<const Dao&>(*datagram.body).isWithdrawal;
     });
     const uint16_t parent = m_mote.GetParent();
-    if (parent == NO_ADDRESS)
+    if (parent == NO_ADDRESS || m_settings.mode == RplSettings::NO_ROUTES_DOWN)
     {
         return;
     }
-    if (m_settings.isStoring && former != NO_ADDRESS)
+    if (IsStoring() && former != NO_ADDRESS)
     {
         Withdraw(m_mac.GetAddress(), m_mote.GetCounters().pathSequence, former);
     }
@@ -53,7 +55,8 @@ RplRoutes::ChangeParent(uint16_t former)
 void
 RplRoutes::Refresh()
 {
-    m_ownAlarm.Set(m_settings.delayS * m_random.GetBetween(0.5, 1.5), [this] { AnnounceSelf(); });
+    m_ownAlarm.Set(m_settings.daoDelayS * m_random.GetBetween(0.5, 1.5),
+                   [this] { AnnounceSelf(); });
 }
 
 void
@@ -66,7 +69,7 @@ void
 RplRoutes::Withdraw(uint16_t target, std::optional<uint8_t> pathSequence, uint16_t neighbor)
 {
     m_mac.SendControl(Content::DAO,
-                      Create<Dao>(target, NO_ADDRESS, ++m_sequence, pathSequence, true),
+                      Create<Dao>(m_dodag, target, NO_ADDRESS, ++m_sequence, pathSequence, true),
                       neighbor);
 }
 
@@ -76,29 +79,53 @@ RplRoutes::AnnounceSelf()
     uint8_t& pathSequence = m_mote.GetCounters().pathSequence;
     m_announcedS = GetNowS();
     Announce(m_mac.GetAddress(), pathSequence = Increment(pathSequence));
+    if (!m_settings.hasDaoAcks)
+    {
+        PlanRenewal();
+    }
+}
+
+void
+RplRoutes::PlanRenewal()
+{
+    // Without an answer, it sends so early that it has a second chance.
+    const double share =
+        m_settings.hasDaoAcks ? m_random.GetBetween(0.93, 0.97) : m_random.GetBetween(0.5, 0.75);
+    const double periodS = m_settings.daoPeriodS
+                               ? *m_settings.daoPeriodS * m_random.GetBetween(0.8, 1.2)
+                               : share * m_settings.lifetimeS;
+    m_ownAlarm.Set(m_announcedS + periodS - GetNowS(), [this] { AnnounceSelf(); });
 }
 
 void
 RplRoutes::Announce(uint16_t target, uint8_t pathSequence)
 {
-    if (m_mote.GetParent() != NO_ADDRESS)
+    if (m_mote.GetParent() == NO_ADDRESS)
     {
-        m_pending[target] = {++m_sequence, pathSequence, 0, 0};
-        SendPending();
+        return;
     }
+    const Pending pending{++m_sequence, pathSequence, 0, 0};
+    if (!m_settings.hasDaoAcks)
+    {
+        Send(target, pending);
+        return;
+    }
+    m_pending[target] = pending;
+    SendPending();
 }
 
 bool
 RplRoutes::Send(uint16_t target, const Pending& pending)
 {
     const uint16_t parent = m_mote.GetParent();
-    const auto dao = Create<Dao>(target,
-                                 m_settings.isStoring ? NO_ADDRESS : parent,
+    const auto dao = Create<Dao>(m_dodag,
+                                 target,
+                                 IsStoring() ? NO_ADDRESS : parent,
                                  pending.sequence,
                                  pending.pathSequence,
                                  false);
-    return m_settings.isStoring ? m_mac.SendControl(Content::DAO, dao, parent)
-                                : m_mote.GetForwarder().SendMessage(Content::DAO, dao, ANY_GATEWAY);
+    return IsStoring() ? m_mac.SendControl(Content::DAO, dao, parent)
+                       : m_mote.GetForwarder().SendMessage(Content::DAO, dao, ANY_GATEWAY);
 }
 
 void
@@ -113,7 +140,7 @@ RplRoutes::SendPending()
         own && own->dueS <= nowS && own->tries == MOST_OWN_TRIES)
     {
         m_pending.Erase(self);
-        m_settings.report(false);
+        m_callbacks.report(false);
         return;
     }
     uint32_t queued = std::ranges::count(m_pending.GetEntries(), HUGE_VAL, [](const auto& entry) {
@@ -167,18 +194,16 @@ RplRoutes::ReceiveAck(const DaoAck& ack)
     {
         if (!m_ownAlarm.IsSet())
         {
-            m_ownAlarm.Set(m_announcedS + m_settings.lifetimeS * m_random.GetBetween(0.93, 0.97) -
-                               GetNowS(),
-                           [this] { AnnounceSelf(); });
+            PlanRenewal();
         }
-        m_settings.report(true);
+        m_callbacks.report(true);
     }
 }
 
 void
 RplRoutes::ReceiveDao(const Dao& dao, uint16_t from)
 {
-    if (!m_settings.isStoring)
+    if (!IsStoring())
     {
         ReceiveAtRoot(dao);
     }
@@ -186,11 +211,15 @@ RplRoutes::ReceiveDao(const Dao& dao, uint16_t from)
     {
         ReceiveWithdrawal(dao, from);
     }
-    else if (from != m_mote.GetParent()) // or it has come round a loop
+    // One from the parent has come round a loop.
+    else if (from != m_mote.GetParent() && HasRoom(dao.target, from))
     {
         const bool isNew =
             dao.target != m_mac.GetAddress() && ClaimFromPeers(dao) && Store(dao, from);
-        m_mac.SendControl(Content::DAO_ACK, Create<DaoAck>(dao, std::vector<uint16_t>()), from);
+        if (m_settings.hasDaoAcks)
+        {
+            m_mac.SendControl(Content::DAO_ACK, Create<DaoAck>(dao, std::vector<uint16_t>()), from);
+        }
         if (isNew)
         {
             Announce(dao.target, *dao.pathSequence);
@@ -201,7 +230,11 @@ RplRoutes::ReceiveDao(const Dao& dao, uint16_t from)
 void
 RplRoutes::ReceiveAtRoot(const Dao& dao)
 {
-    std::vector<RplRoutes*> roots = m_settings.findPeers();
+    if (!HasRoom(dao.target, dao.parent))
+    {
+        return;
+    }
+    std::vector<RplRoutes*> roots = m_callbacks.findPeers();
     roots.push_back(this);
     for (RplRoutes* root : roots)
     {
@@ -209,7 +242,7 @@ RplRoutes::ReceiveAtRoot(const Dao& dao)
     }
     for (RplRoutes* root : roots)
     {
-        if (const auto path = root->FindPath(dao.target); !path.empty())
+        if (const auto path = root->FindPath(dao.target); !path.empty() && m_settings.hasDaoAcks)
         {
             root->m_mote.GetForwarder().SendMessage(Content::DAO_ACK,
                                                     Create<DaoAck>(dao, path),
@@ -219,9 +252,28 @@ RplRoutes::ReceiveAtRoot(const Dao& dao)
 }
 
 bool
+RplRoutes::HasRoom(uint16_t target, uint16_t via) const
+{
+    constexpr double KEPT_FOR_PARENTS = 3;
+    const std::set<uint16_t>& children = m_mote.GetForwarder().children;
+    const bool hasRoom =
+        (m_routes.GetEntries().size() < m_settings.mostRoutes.value_or(HUGE_VAL) ||
+         m_routes.Find(target)) &&
+        (!IsStoring() ||
+         children.size() + KEPT_FOR_PARENTS < m_settings.mostNeighbors.value_or(HUGE_VAL) ||
+         children.contains(via));
+    if (!hasRoom)
+    {
+        NS_LOG_INFO(m_mac.Name(m_mac.GetAddress())
+                    << " has no room for a route to " << m_mac.Name(target));
+    }
+    return hasRoom;
+}
+
+bool
 RplRoutes::ClaimFromPeers(const Dao& dao)
 {
-    for (RplRoutes* peer : m_settings.findPeers())
+    for (RplRoutes* peer : m_callbacks.findPeers())
     {
         if (const Route* theirs = peer->m_routes.Find(dao.target))
         {
@@ -270,7 +322,7 @@ RplRoutes::Store(const Dao& dao, uint16_t via)
     NS_LOG_INFO(m_mac.Name(m_mac.GetAddress())
                 << " stores a route to " << m_mac.Name(target) << " through " << m_mac.Name(via)
                 << ", with Path Sequence " << +*dao.pathSequence);
-    if (m_settings.isStoring && m_routesVia[via]++ == 0)
+    if (IsStoring() && m_routesVia[via]++ == 0)
     {
         m_mote.AddChild(via);
     }
@@ -302,7 +354,7 @@ void
 RplRoutes::Release(uint16_t target, uint16_t via)
 {
     m_pending.Erase(target);
-    if (m_settings.isStoring && --m_routesVia[via] == 0)
+    if (IsStoring() && --m_routesVia[via] == 0)
     {
         m_mote.RemoveChild(via);
     }

@@ -7,7 +7,7 @@
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-flat-map.h"
 #include "ns3/tsch-mote.h"
-#include "ns3/tsch-rpl-messages.h"
+#include "ns3/tsch-rpl-settings.h"
 
 #include <deque>
 
@@ -21,18 +21,15 @@ namespace detail
 class RplRoutes
 {
   public:
-    /// What it works with.
-    struct Settings
+    /// What it calls.
+    struct Callbacks
     {
-        bool isStoring;                   ///< otherwise only the root keeps routes
-        double delayS;                    ///< mean wait before the node's own DAO
-        double lifetimeS;                 ///< of a route
         std::function<void(bool)> report; ///< told whether the node's own DAO was answered
-        std::function<std::vector<RplRoutes*>()>
-            findPeers; ///< gives those of the other running gateways
+        std::function<std::vector<RplRoutes*>()> findPeers; ///< gives the other running gateways'
     };
 
-    RplRoutes(Mote& mote, Settings settings, uint64_t seed);
+    /// @param settings must outlive it
+    RplRoutes(Mote& mote, const RplSettings& settings, Callbacks callbacks, uint64_t seed);
 
     /// Withdraws the node from its former parent, if any, and announces it to the present one.
     void ChangeParent(uint16_t former);
@@ -73,6 +70,17 @@ class RplRoutes
         double dueS;          ///< of the next; infinity while the last is in the queue
     };
 
+    bool IsStoring() const
+    {
+        return m_settings.mode == RplSettings::STORING;
+    }
+
+    /// @return whether its tables can take a DAO's route through a neighbour
+    bool HasRoom(uint16_t target, uint16_t via) const;
+
+    /// Sets the alarm for the node's next DAO.
+    void PlanRenewal();
+
     /// Sends the node's own DAO, with a new Path Sequence.
     void AnnounceSelf();
 
@@ -106,7 +114,9 @@ class RplRoutes
     NS_LOG_TEMPLATE_DECLARE;                           ///< shared with RplRouting
     Mote& m_mote;                                      ///< the node
     Mac& m_mac;                                        ///< its MAC
-    Settings m_settings;                               ///< as given
+    const RplSettings& m_settings;                     ///< the node's
+    DodagSettings m_dodag;                             ///< as its DAOs state them
+    Callbacks m_callbacks;                             ///< as given
     FastRandom m_random;                               ///< of its timers
     FlatMap<uint16_t, Route> m_routes;                 ///< by target
     FlatMap<uint16_t, uint32_t> m_routesVia;           ///< how many lead through each child

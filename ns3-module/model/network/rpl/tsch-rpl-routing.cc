@@ -1,13 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/double.h"
-#include "ns3/enum.h"
 #include "ns3/log.h"
-#include "ns3/tsch-numbers.h"
+#include "ns3/tsch-config-error.h"
 #include "ns3/tsch-rpl-neighbors.h"
 #include "ns3/tsch-rpl-routes.h"
 #include "ns3/tsch-trickle.h"
-#include "ns3/uinteger.h"
 
 namespace ns3::tsch
 {
@@ -18,16 +15,9 @@ NS_LOG_COMPONENT_DEFINE("TschRpl");
 
 /// RPL (RFC 6550) with Contiki-NG's timers. Several gateways are one virtual root of one DODAG.
 /// docs/network.md has its rules.
-class RplRouting : public Routing
+class RplRouting : public Routing, public RplSettings
 {
   public:
-    /// Who keeps the routes down.
-    enum Mode
-    {
-        STORING,
-        NON_STORING
-    };
-
     /// @return the object TypeId
     static TypeId GetTypeId();
 
@@ -38,18 +28,36 @@ class RplRouting : public Routing
 
     bool KnowsChildren() const override
     {
-        return m_mode == STORING;
+        return mode == STORING;
+    }
+
+    bool HasRoutesDown() const override
+    {
+        return mode != NO_ROUTES_DOWN;
+    }
+
+    std::vector<std::string> GetWarnings(uint32_t nodes) const override
+    {
+        if (!HasRoutesDown() || nodes <= mostRoutes.value_or(nodes))
+        {
+            return {};
+        }
+        return {Concat("a gateway has room for ",
+                       *mostRoutes,
+                       " routes, and there are ",
+                       nodes,
+                       " nodes; the others get no packets down",
+                       hasDaoAcks ? " and no DAO-ACK, so they keep giving up their parents" : "")};
     }
 
     uint32_t GetHeaderBytes(uint32_t hopsDown) const override
     {
-        return HEADER_BYTES + (m_mode == STORING || hopsDown == 0 ? 0 : 2 * (hopsDown - 1));
+        return HEADER_BYTES + (mode != NON_STORING || hopsDown == 0 ? 0 : 2 * (hopsDown - 1));
     }
 
     double GetJoinMetricStep(double etx) const override
     {
-        return 1.0 * RplNeighbors(m_objective, GetRankStep(), etx).GetRankIncrease(etx) /
-               GetRankStep();
+        return 1.0 * RplNeighbors(*this).GetRankIncrease(etx) / GetRankStep();
     }
 
     Obstacle GetObstacle() const override
@@ -69,12 +77,6 @@ class RplRouting : public Routing
 
   private:
     static constexpr uint32_t HEADER_BYTES = 2; ///< the sender's rank and a hop limit
-    static constexpr uint32_t HOP_LIMIT = 255;  ///< ends any loop
-
-    uint32_t GetRankStep() const
-    {
-        return m_givenRankStep.value_or(m_objective == RplNeighbors::MRHOF ? 128 : 256);
-    }
 
     void DoDispose() override;
 
@@ -85,9 +87,15 @@ class RplRouting : public Routing
     void NoteBelow(uint16_t origin, uint16_t from);
 
     uint16_t RouteDown(Datagram& datagram, uint16_t from);
+
+    /// @return at a root, the way down for a packet or for another protocol's message
+    Ptr<const SourceRoute> MakeSourceRoute(const Datagram& datagram) const;
     void ReceiveDio(const Dio& dio, uint16_t from);
     void ReceiveDao(const Dao& dao, uint16_t from);
     void ReceiveDis(const Datagram& dis, uint16_t from);
+
+    /// Sends the DIO that Trickle calls for.
+    void Advertise();
     void SendDio(uint16_t neighbor);
 
     /// Sends a neighbour a frame to measure the link: a DIO, or from a leaf a DIS.
@@ -105,20 +113,8 @@ class RplRouting : public Routing
     void ResetTrickle();
     void TellSync();
 
-    RplNeighbors::Objective m_objective;   ///< ranks the neighbours
-    Mode m_mode;                           ///< of the routes down
-    double m_dioShortestS;                 ///< Trickle's first interval
-    uint32_t m_dioDoublings;               ///< of that
-    uint32_t m_dioRedundancy;              ///< Trickle's k
-    std::optional<double> m_givenRankStep; ///< MinHopRankIncrease
-    double m_firstEtx;                     ///< of a new link
-    double m_disPeriodS;                   ///< on average
-    double m_probingPeriodS;               ///< on average
-    double m_urgentProbingS;               ///< at most
-    double m_daoDelayS;                    ///< on average
-    double m_lifetimeS;                    ///< of a route down
-
     uint32_t m_rankStep{0};                   ///< MinHopRankIncrease, in effect
+    DodagSettings m_dodag;                    ///< as its messages state them
     uint16_t m_rank{INFINITE_RANK};           ///< the node's
     uint16_t m_lowestRank{INFINITE_RANK};     ///< since it last had no parent
     uint16_t m_advertisedRank{INFINITE_RANK}; ///< in its last DIO to all
@@ -141,71 +137,10 @@ NS_OBJECT_ENSURE_REGISTERED(RplRouting);
 TypeId
 RplRouting::GetTypeId()
 {
-    static TypeId tid =
-        TypeId("ns3::tsch::RplRouting")
-            .SetParent<Routing>()
-            .SetGroupName("Tsch")
-            .AddConstructor<RplRouting>()
-            .AddAttribute("Objective",
-                          "How a node ranks its would-be parents",
-                          EnumValue(RplNeighbors::MRHOF),
-                          MakeEnumAccessor<RplNeighbors::Objective>(&RplRouting::m_objective),
-                          MakeEnumChecker(RplNeighbors::MRHOF, "mrhof", RplNeighbors::OF0, "of0"))
-            .AddAttribute("Mode",
-                          "Whether every node keeps routes down, or gateways alone",
-                          EnumValue(STORING),
-                          MakeEnumAccessor<Mode>(&RplRouting::m_mode),
-                          MakeEnumChecker(STORING, "storing", NON_STORING, "non-storing"))
-            .AddAttribute("DioMin",
-                          "Trickle's shortest interval [s]",
-                          DoubleValue(4.096),
-                          MakeDoubleAccessor(&RplRouting::m_dioShortestS),
-                          MakeDoubleChecker<double>(0.008, 1e4))
-            .AddAttribute("DioDoublings",
-                          "Times that the interval may double",
-                          UintegerValue(8),
-                          MakeUintegerAccessor(&RplRouting::m_dioDoublings),
-                          MakeUintegerChecker<uint32_t>(0, 20))
-            .AddAttribute("DioRedundancy",
-                          "DIOs heard in an interval that suppress a node's own; 0 never does",
-                          UintegerValue(0),
-                          MakeUintegerAccessor(&RplRouting::m_dioRedundancy),
-                          MakeUintegerChecker<uint32_t>(0, 255))
-            .AddAttribute("MinHopRankIncrease",
-                          "Least rank that a hop adds; by default 128 for mrhof and 256 for of0",
-                          NumbersValue(),
-                          MakeNumbersAccessor(&RplRouting::m_givenRankStep),
-                          MakeIntegersChecker(Shape::OPTIONAL, 1, 4096))
-            .AddAttribute("InitialEtx",
-                          "ETX of a link that was never used",
-                          DoubleValue(2),
-                          MakeDoubleAccessor(&RplRouting::m_firstEtx),
-                          MakeDoubleChecker<double>(1, 3))
-            .AddAttribute("DisPeriod",
-                          "Mean time between the DISs of a node without a parent [s]",
-                          DoubleValue(30),
-                          MakeDoubleAccessor(&RplRouting::m_disPeriodS),
-                          MakeDoubleChecker<double>(0.1, 1e6))
-            .AddAttribute("ProbingPeriod",
-                          "Mean time between routine probes of stale neighbours [s]",
-                          DoubleValue(90),
-                          MakeDoubleAccessor(&RplRouting::m_probingPeriodS),
-                          MakeDoubleChecker<double>(0.1, 1e6))
-            .AddAttribute("UrgentProbing",
-                          "Longest wait before each probe of a would-be parent [s]",
-                          DoubleValue(4),
-                          MakeDoubleAccessor(&RplRouting::m_urgentProbingS),
-                          MakeDoubleChecker<double>(0, 1e4))
-            .AddAttribute("DaoDelay",
-                          "Mean wait from a new parent to the DAO [s]",
-                          DoubleValue(4),
-                          MakeDoubleAccessor(&RplRouting::m_daoDelayS),
-                          MakeDoubleChecker<double>(0, 1e4))
-            .AddAttribute("RouteLifetime",
-                          "Of a route down, which its node refreshes in time [s]",
-                          DoubleValue(1800),
-                          MakeDoubleAccessor(&RplRouting::m_lifetimeS),
-                          MakeDoubleChecker<double>(10, 1e8));
+    static TypeId tid = AddAttributes(TypeId("ns3::tsch::RplRouting")
+                                          .SetParent<Routing>()
+                                          .SetGroupName("Tsch")
+                                          .AddConstructor<RplRouting>());
     return tid;
 }
 
@@ -214,18 +149,17 @@ RplRouting::Start()
 {
     m_rankStep = GetRankStep();
     TriggerDaos(); // so that its children notice a restart
-    m_neighbors.emplace(m_objective, m_rankStep, m_firstEtx);
+    m_dodag = MakeDodagSettings();
+    m_neighbors.emplace(*this);
     m_routes.emplace(*m_mote,
-                     RplRoutes::Settings{m_mode == STORING,
-                                         m_daoDelayS,
-                                         m_lifetimeS,
-                                         [this](bool isAnswered) { NoteDaoOutcome(isAnswered); },
-                                         [this] { return FindPeers(); }},
+                     *this,
+                     RplRoutes::Callbacks{[this](bool isAnswered) { NoteDaoOutcome(isAnswered); },
+                                          [this] { return FindPeers(); }},
                      m_random.GetBits());
     m_trickle.emplace(
-        Trickle::Settings{m_dioShortestS, m_dioDoublings, IsRoot() ? 0 : m_dioRedundancy},
+        Trickle::Settings{dioShortestS, dioDoublings, IsRoot() ? 0 : dioRedundancy},
         m_random.GetBits(),
-        [this] { SendDio(BROADCAST_ADDRESS); },
+        [this] { Advertise(); },
         [this](double) { TellSync(); });
     if (IsRoot())
     {
@@ -234,8 +168,11 @@ RplRouting::Start()
         m_trickle->Reset();
         return;
     }
-    m_disAlarm.Set(m_random.GetUniform(), [this] { Solicit(); });
-    m_probeAlarm.Set(m_probingPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Probe(); });
+    m_disAlarm.Set(firstDisS * m_random.GetUniform(), [this] { Solicit(); });
+    if (probes)
+    {
+        m_probeAlarm.Set(probingPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Probe(); });
+    }
 }
 
 void
@@ -263,8 +200,8 @@ RplRouting::TriggerDaos()
 void
 RplRouting::NoteBelow(uint16_t origin, uint16_t from)
 {
-    m_neighbors->NoteBelow(origin, GetNowS() + m_lifetimeS);
-    m_neighbors->NoteBelow(from, GetNowS() + m_lifetimeS);
+    m_neighbors->NoteBelow(origin, GetNowS() + lifetimeS);
+    m_neighbors->NoteBelow(from, GetNowS() + lifetimeS);
     if (from == m_mote->GetParent())
     {
         NS_LOG_INFO(m_mac->Name(m_self)
@@ -315,6 +252,20 @@ RplRouting::FindPeers() const
 }
 
 void
+RplRouting::Advertise()
+{
+    if (!m_isReachable)
+    {
+        return;
+    }
+    SendDio(BROADCAST_ADDRESS);
+    if (IsRoot() && asksWithEachDio)
+    {
+        TriggerDaos();
+    }
+}
+
+void
 RplRouting::SendDio(uint16_t neighbor)
 {
     if (IsLeaf())
@@ -323,7 +274,7 @@ RplRouting::SendDio(uint16_t neighbor)
     }
     m_advertisedRank = neighbor == BROADCAST_ADDRESS ? m_rank : m_advertisedRank;
     m_mac->SendControl(Content::DIO,
-                       Create<Dio>(m_rank, m_mote->GetCounters().daoTrigger),
+                       Create<Dio>(m_dodag, m_rank, m_mote->GetCounters().daoTrigger),
                        neighbor);
 }
 
@@ -332,23 +283,24 @@ RplRouting::Solicit()
 {
     m_mac->SendControl(Content::DIS, Create<FrameBody>(DIS_BYTES), BROADCAST_ADDRESS);
     // Nothing else would show that a link which was given up has got better.
-    if (const uint16_t cheapest = m_neighbors->PickCheapest();
-        cheapest != NO_ADDRESS && m_toProbe == NO_ADDRESS && m_mac->GetQueueLength(cheapest) == 0)
+    if (const uint16_t cheapest = m_neighbors->PickCheapest(); probes && cheapest != NO_ADDRESS &&
+                                                               m_toProbe == NO_ADDRESS &&
+                                                               m_mac->GetQueueLength(cheapest) == 0)
     {
         SendProbe(cheapest);
     }
-    m_disAlarm.Set(m_disPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Solicit(); });
+    m_disAlarm.Set(disPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Solicit(); });
 }
 
 void
 RplRouting::Probe()
 {
-    if (const uint16_t stale = m_neighbors->PickStale(m_mote->GetParent(), m_random, GetNowS());
+    if (const uint16_t stale = m_neighbors->PickToProbe(m_mote->GetParent(), m_random, GetNowS());
         stale != NO_ADDRESS)
     {
         SendProbe(stale);
     }
-    m_probeAlarm.Set(m_probingPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Probe(); });
+    m_probeAlarm.Set(probingPeriodS * m_random.GetBetween(0.5, 1.5), [this] { Probe(); });
 }
 
 void
@@ -419,14 +371,18 @@ RplRouting::ReceiveDio(const Dio& dio, uint16_t from)
     {
         m_trickle->NoteConsistent();
     }
+    if (!m_neighbors->Admit(from, dio.rank, m_mote->GetParent(), m_mote->GetForwarder().children))
+    {
+        return;
+    }
     RplNeighbors::Entry& entry = m_neighbors->Get(from);
     entry.rank = dio.rank;
-    if (std::exchange(entry.daoTrigger, dio.daoTrigger) != dio.daoTrigger &&
+    if (std::exchange(entry.daoTrigger, dio.daoTrigger) != dio.daoTrigger && HasRoutesDown() &&
         from == m_mote->GetParent())
     {
         TriggerDaos();
         m_routes->Refresh();
-        if (m_mode == NON_STORING || !m_mote->GetForwarder().children.empty())
+        if (hurriesDaos && (mode == NON_STORING || !m_mote->GetForwarder().children.empty()))
         {
             ResetTrickle();
         }
@@ -459,7 +415,7 @@ RplRouting::NoteResult(const Datagram& datagram, uint16_t neighbor, uint32_t att
         NS_LOG_INFO(m_mac->Name(m_self)
                     << " has lost a " << GetName(datagram.content) << " frame to "
                     << m_mac->Name(neighbor) << ", and that link's ETX is now "
-                    << m_neighbors->Get(neighbor).etx);
+                    << m_neighbors->GetEtx(neighbor));
     }
     Reconsider();
 }
@@ -472,7 +428,7 @@ RplRouting::Reconsider()
     m_toProbe = toProbe;
     if (toProbe != NO_ADDRESS && !m_urgentAlarm.IsSet())
     {
-        m_urgentAlarm.Set(m_urgentProbingS * m_random.GetUniform(), [this] {
+        m_urgentAlarm.Set(urgentProbingS * m_random.GetUniform(), [this] {
             if (m_toProbe != NO_ADDRESS && m_mac->GetQueueLength(m_toProbe) == 0)
             {
                 SendProbe(m_toProbe);
@@ -509,12 +465,15 @@ RplRouting::ChangeParent(uint16_t parent)
     {
         // Local repair: the nodes below are told to look elsewhere, and it starts afresh.
         m_neighbors->ForgetFrom(std::exchange(m_lowestRank, INFINITE_RANK) + m_rankStep);
+        m_isReachable &= repair == POISON || !HasRoutesDown();
         if (m_isReachable)
         {
             SendDio(BROADCAST_ADDRESS);
         }
         ResetTrickle();
-        m_disAlarm.Set(m_dioShortestS * m_random.GetBetween(1, 2), [this] { Solicit(); });
+        m_disAlarm.Set(repair == POISON ? dioShortestS * m_random.GetBetween(1, 2)
+                                        : disPeriodS * m_random.GetBetween(0.5, 1.5),
+                       [this] { Solicit(); });
         m_forgetAlarm.Set(FORGET_AFTER_S, [this] { m_neighbors->Clear(); });
         return;
     }
@@ -527,7 +486,8 @@ RplRouting::ChangeParent(uint16_t parent)
     {
         TriggerDaos();
     }
-    if (hasSubtree || former == NO_ADDRESS)
+    m_isReachable |= !hasDaoAcks || !HasRoutesDown(); // as no answer will come
+    if (hasSubtree || former == NO_ADDRESS || advertisesMoves)
     {
         ResetTrickle();
     }
@@ -541,6 +501,10 @@ RplRouting::NoteDaoOutcome(bool isAnswered)
     {
         NS_LOG_INFO(m_mac->Name(m_self) << " got no DAO-ACK, and gives up its parent");
         m_neighbors->Get(m_mote->GetParent()).rank = INFINITE_RANK;
+        if (repair == SILENT)
+        {
+            m_neighbors->ForgetFrom(0);
+        }
         Reconsider();
     }
     else if (!std::exchange(m_isReachable, true))
@@ -557,7 +521,7 @@ RplRouting::Route(Datagram& datagram, uint16_t from)
         datagram.goesDown = datagram.hasRankError = false;
         datagram.body = datagram.payload ? nullptr : datagram.body;
     }
-    else if (datagram.hops >= HOP_LIMIT)
+    else if (datagram.hops >= hopLimit)
     {
         return NO_ADDRESS;
     }
@@ -568,13 +532,13 @@ RplRouting::Route(Datagram& datagram, uint16_t from)
         {
             SendDio(from);
         }
-        if (std::exchange(datagram.hasRankError, true))
+        if (std::exchange(datagram.hasRankError, true) && dropsLoops)
         {
             ResetTrickle();
             return NO_ADDRESS;
         }
     }
-    if (from != NO_ADDRESS && !datagram.goesDown && m_mode == NON_STORING)
+    if (from != NO_ADDRESS && !datagram.goesDown && mode != STORING)
     {
         NoteBelow(datagram.origin, from); // in storing mode, DAOs tell it
     }
@@ -583,10 +547,22 @@ RplRouting::Route(Datagram& datagram, uint16_t from)
     return datagram.destination == ANY_GATEWAY ? m_mote->GetParent() : RouteDown(datagram, from);
 }
 
+Ptr<const SourceRoute>
+RplRouting::MakeSourceRoute(const Datagram& datagram) const
+{
+    // Another gateway may have tried before.
+    const auto* earlier = dynamic_cast<const SourceRoute*>(PeekPointer(datagram.body));
+    const Ptr<const FrameBody> message = earlier ? earlier->message : datagram.body;
+    const auto route =
+        Create<SourceRoute>(message ? message->size : 0, m_routes->FindPath(datagram.destination));
+    route->message = message;
+    return route;
+}
+
 uint16_t
 RplRouting::RouteDown(Datagram& datagram, uint16_t from)
 {
-    if (m_mode == STORING)
+    if (mode == STORING)
     {
         const uint16_t child = m_routes->FindChild(datagram.destination);
         if (child == NO_ADDRESS && !datagram.goesDown)
@@ -603,9 +579,9 @@ RplRouting::RouteDown(Datagram& datagram, uint16_t from)
     if (IsRoot())
     {
         datagram.goesDown = true;
-        if (datagram.payload)
+        if (datagram.content != Content::DAO_ACK) // which is made with its route
         {
-            datagram.body = Create<SourceRoute>(0, m_routes->FindPath(datagram.destination));
+            datagram.body = MakeSourceRoute(datagram);
         }
         if (!m_mac->Fits(datagram))
         {
