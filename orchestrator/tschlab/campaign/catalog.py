@@ -10,17 +10,21 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from tschlab.campaign.stacks import stacks
 from tschlab.inputs.quantities import tidy
 from tschlab.native import native_file
 
 # Each block's C++ base class and default kind. Blocks without one have a single class.
 _BLOCKS = {
     "run": ("Experiment", ""),
+    "stack": ("", "plain"),
     "topology": ("Topology", "random"),
     "nodes": ("NodeGroup", ""),
     "schedule": ("SchedulingFunction", "multi-offset"),
     "routing": ("Routing", "static"),
     "sync": ("Sync", "ideal"),
+    "headers": ("Headers", "none"),
+    "security": ("Security", "none"),
     "traffic": ("Traffic", "saturated"),
     "mac": ("Mac", ""),
     "radio": ("Medium", "collision"),
@@ -103,6 +107,8 @@ def kinds(block: str) -> dict[str, Kind]:
             found[name] = Kind(block, name, type_id, options)
     if block in ("interference", "mobility"):
         found["none"] = Kind(block, "none", "", {})
+    if block == "stack":
+        found = {name: Kind(block, name, "", {}) for name in stacks()}
     if block == "selector":
         found["python"] = Kind(block, "python", "", {})
     return dict(sorted(found.items(), key=lambda item: (item[0] != default, item[0])))

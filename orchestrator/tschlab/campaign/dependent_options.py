@@ -37,13 +37,27 @@ def _has_shared_cells(_: Block, scenario: dict[str, Any]) -> bool:
     return schedule["kind"] not in ("single-offset", "multi-offset")
 
 
+def _under_rpl(_: Block, scenario: dict[str, Any]) -> bool:
+    return bool(scenario["routing"]["kind"] == "rpl")
+
+
+def _may_scan(block: Block, scenario: dict[str, Any]) -> bool:
+    """Other nodes scan only if they lose the network's time."""
+    restarts = any(event["action"] == "restart" for event in scenario["events"] or ())
+    return restarts or scenario["sync"].get("start") != "joined" or block.get("join") is False
+
+
 def _range_matters(_: Block, scenario: dict[str, Any]) -> bool:
     """Under RPL, on a radio whose path loss is given, it only picks the first time sources."""
     radio, sync = scenario["radio"], scenario["sync"]
     is_fitted = radio.get("propagation", "log-distance") == "log-distance"
     return bool(
         scenario["routing"]["kind"] != "rpl"
-        or (radio["kind"] != "trace" and is_fitted and radio.get("reference_loss") is None)
+        or (
+            radio["kind"] in ("collision", "distance", "spectrum")
+            and is_fitted
+            and radio.get("reference_loss") is None
+        )
         or sync.get("start") == "joined"
     )
 
@@ -107,6 +121,57 @@ _RULES = (
         ("idle_is_loss",),
         "a selector that learns from frames",
         lambda _, scenario: scenario["selector"]["kind"] not in _LEARN_NOTHING_FROM_FRAMES,
+    ),
+    _Rule(
+        "headers",
+        "6lowpan",
+        ("common_bytes",),
+        "addresses: long, or schedule: msf",
+        lambda block, scenario: (
+            block["addresses"] == "long" or scenario["schedule"]["kind"] == "msf"
+        ),
+    ),
+    _Rule("headers", "6lowpan", ("rpl_headers",), "routing: rpl", _under_rpl),
+    _Rule(
+        "headers",
+        "6lowpan",
+        ("forwarding_entries",),
+        "fragments: forward",
+        lambda block, _: block["fragments"] == "forward",
+    ),
+    _Rule("security", "link", ("join",), "sync.start: scanning, or a restart", _may_scan),
+    _Rule("sync", "beacons", ("join_hopping",), "start: scanning, or a restart", _may_scan),
+    _Rule(
+        "routing",
+        "rpl",
+        ("probing_period", "urgent_probing", "probe_fresh", "await_probes"),
+        "probing: true",
+        lambda block, _: block["probing"],
+    ),
+    _Rule(
+        "routing",
+        "rpl",
+        ("dao_delay", "dao_ack", "dao_period", "dao_each_dio", "hurry_daos", "routes"),
+        "a mode with routes down",
+        lambda block, _: block["mode"] != "none",
+    ),
+    _Rule(
+        "routing",
+        "rpl",
+        ("dao_dodag_id",),
+        "headers: 6lowpan, and a mode with routes down",
+        lambda block, scenario: block["mode"] != "none" and scenario["headers"]["kind"] != "none",
+    ),
+    _Rule(
+        "routing", "rpl", ("patience",), "objective: mrhof", lambda b, _: b["objective"] == "mrhof"
+    ),
+    _Rule("topology", "quality", ("area",), "layout: grown", lambda b, _: b["layout"] == "grown"),
+    _Rule(
+        "topology",
+        "quality",
+        ("degree", "layout_seed"),
+        "layout: mesh or grown",
+        lambda block, _: block["layout"] in ("mesh", "grown"),
     ),
     _Rule(
         "selector",

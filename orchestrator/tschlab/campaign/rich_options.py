@@ -198,7 +198,7 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
         found["gateway"] = RichOption(Gateways, to_attribute=write_nodes)
     if kind.block == "traffic":
         payload = kind.options["payload"]
-        hint = "; in-band feedback leaves room for 100"
+        hint = "; beyond 113 it needs headers: 6lowpan"
         found["payload"] = RichOption(number_type(*payload.bounds, payload.unit, True, hint))
     match kind.block, kind.name:
         case "run", _:

@@ -13,6 +13,7 @@ from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.node_options import write_nodes
 from tschlab.campaign.rich_options import rich_options
 from tschlab.campaign.sheet_settings import SheetSettings, without_radios
+from tschlab.campaign.stacks import apply_stack
 from tschlab.campaign.value_types import Fault
 from tschlab.errors import suggest
 from tschlab.inputs.document import KeyPath, Unquoted
@@ -86,6 +87,8 @@ class Resolver:
 
     def resolve(self, written: dict[str, Any]) -> Scenario:
         """Raises FaultsFound with all of the scenario's faults."""
+        stack, _, _ = self._resolve_block("stack", written.get("stack"))
+        written = apply_stack(stack.get("kind", "plain"), written)
         # Times that are given for an option in slots depend on the length of a slot.
         mac, _, _ = self._resolve_block("mac", written.get("mac"))
         with slots_lasting(mac.get("slot_length", 10)):

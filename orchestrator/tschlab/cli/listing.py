@@ -9,8 +9,16 @@ from tschlab.campaign.blocks import model_of
 from tschlab.campaign.catalog import BLOCKS, Kind, Option, default_kind, kinds
 from tschlab.campaign.json_schema import campaign_schema
 from tschlab.campaign.settings import Plot, Settings, Until
+from tschlab.campaign.stacks import stacks
 from tschlab.errors import InputError, suggest
 from tschlab.native import SCENARIOS_DIR, versions
+
+
+def _write_inline(value: object) -> str:
+    """As YAML, on one line."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key}: {_write_inline(item)}" for key, item in value.items()) + "}"
+    return f"[{', '.join(map(_write_inline, value))}]" if isinstance(value, list) else str(value)
 
 
 def _print_options(model: type[BaseModel], options: dict[str, Option], indent: str) -> None:
@@ -32,6 +40,8 @@ def _print_block(block: str, shown: list[Kind]) -> None:
         if kind.name:
             print(f"  {kind.name}{' (default)' * (kind.name == default_kind(block))}")
         _print_options(model_of(kind), kind.options, "    " if kind.name else "  ")
+        for name, options in stacks()[kind.name].items() if block == "stack" else ():
+            print(f"    {name}: {_write_inline(options)}")
     print()
 
 
