@@ -37,7 +37,7 @@ def _build_parser() -> argparse.ArgumentParser:
         handler: str, text: str, *, stored: bool = False, campaign: bool = False
     ) -> argparse.ArgumentParser:
         command = commands.add_parser(
-            handler.partition(".")[2].removesuffix("_kinds"), help=text, description=text
+            handler.partition(".")[2].partition("_")[0], help=text, description=text
         )
         command.set_defaults(handler=handler)
         if campaign:
@@ -122,6 +122,10 @@ def _build_parser() -> argparse.ArgumentParser:
     view.add_argument("--out", metavar="FILE", type=Path, help="by default DIR/views/ID.html")
     view.add_argument("--from", dest="start", metavar="TIME", help="such as 90 or '20 min'")
     view.add_argument("--to", dest="end", metavar="TIME", help="a short stretch has every frame")
+    text = "translate a configuration of TSCH-Sim or the 6TiSCH simulator"
+    importing = add("importing.import_file", text)
+    importing.add_argument("file", metavar="FILE", type=Path, help="the other tool's JSON")
+    importing.add_argument("--out", metavar="YAML", type=Path, help="by default standard output")
     listing = add("listing.list_kinds", "show kinds with their options and defaults")
     listing.add_argument(
         "names",
