@@ -1,5 +1,6 @@
 """What several test files share."""
 
+import io
 import os
 import re
 import shutil
@@ -101,6 +102,19 @@ def need_tool(name):
         pytest.skip(f"{name} is not installed")
     assert path, f"{name} is not installed"
     return path
+
+
+def decode(results, folder, shown, *fields):
+    """These fields of the frames that a filter shows, in a capture of the first run."""
+    run = results.runs["id"][0]
+    capture = folder / f"{run}.pcap"
+    if not capture.exists():
+        cli("replay", results.folder, run, "--pcap", folder)
+    command = [need_tool("tshark"), "-r", capture, "-Y", shown, "-T", "fields"]
+    command += ["-d", "wpan.panid==0xabcd,6lowpan", "-o", "udp.check_checksum:TRUE"]
+    command += [f"-e{name}" for name in fields]
+    text = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL)
+    return pd.read_csv(io.StringIO(text), sep="\t", names=fields, dtype=str)
 
 
 def measured_trace(name):

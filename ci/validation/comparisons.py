@@ -5,7 +5,7 @@ from pathlib import Path
 
 import tschlab
 from tschlab.results import Results
-from validation import hardware, networks
+from validation import contiki, hardware, networks
 from validation.rows import Comparison
 
 ROOT = Path(__file__).resolve().parent.parent.parent
@@ -18,7 +18,8 @@ PLOTTED = (
     networks.tum,
 )
 COMPARISONS: dict[str, Callable[[Results], Comparison]] = {
-    each.__name__: each for each in (*PLOTTED, networks.static, networks.forming, networks.msf)
+    each.__name__: each
+    for each in (*PLOTTED, networks.static, networks.forming, networks.msf, contiki.contiki)
 }
 
 

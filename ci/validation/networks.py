@@ -62,7 +62,7 @@ def static(results: Results) -> Comparison:
         for case, figures in _STATIC.items()
         for metric, (mean, spread) in zip(_METRICS, figures, strict=True)
     ]
-    return Comparison("Case", rows, 3, "Contiki-NG's backoff", "TSCH-Sim")
+    return Comparison("Case", rows, 3, "Contiki-NG's backoff", "TSCH-Sim", is_matched=True)
 
 
 def forming(results: Results) -> Comparison:
@@ -77,7 +77,7 @@ def forming(results: Results) -> Comparison:
         for case, figures in _FORMING.items()
         for metric, (mean, spread) in zip(_METRICS, figures, strict=True)
     ]
-    return Comparison("Case", rows, 2, source="TSCH-Sim")
+    return Comparison("Case", rows, 2, source="TSCH-Sim", is_matched=True)
 
 
 def msf(results: Results) -> Comparison:
@@ -92,6 +92,7 @@ def msf(results: Results) -> Comparison:
         ],
         2,
         source="6TiSCH simulator",
+        is_matched=True,
     )
 
 

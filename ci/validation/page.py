@@ -10,25 +10,26 @@ from matplotlib.figure import Figure
 
 from tschlab_analysis.formats import format_table
 from validation.comparisons import COMPARISONS, PLOTTED, ROOT, compare
-from validation.rows import Comparison
+from validation.rows import Comparison, Row
 
 PAGE = ROOT / "docs" / "validation.md"
 
 
 def as_markdown(comparison: Comparison) -> str:
-    def text(number: float | None) -> str:
-        rounded = round(number or 0, comparison.decimals) + 0.0  # no minus before a zero
-        return f"{rounded:.{comparison.decimals}f}"
+    def text(row: Row, number: float | None) -> str:
+        decimals = 0 if row.is_count else comparison.decimals
+        return f"{round(number or 0, decimals) + 0.0:.{decimals}f}"  # no minus before a zero
 
+    unfitted = "matched" if comparison.is_matched else "predicted"
     rows = [
         {
             comparison.quantity: row.case,
-            comparison.source: text(row.measured)
-            + (f" ± {text(row.spread)}" if row.spread else ""),
-            "tschlab": text(row.ours),
-            "Left over": text(row.ours - row.measured),
-            **({f"With {comparison.beside}": text(row.beside)} if comparison.beside else {}),
-            "Status": "fitted" if row.is_fitted else "predicted",
+            comparison.source: text(row, row.measured)
+            + (f" ± {text(row, row.spread)}" if row.spread else ""),
+            "tschlab": text(row, row.ours),
+            "Left over": text(row, row.ours - row.measured),
+            **({f"With {comparison.beside}": text(row, row.beside)} if comparison.beside else {}),
+            "Status": "fitted" if row.is_fitted else unfitted,
         }
         for row in comparison.rows
     ]

@@ -11,6 +11,7 @@ class Row:
     is_fitted: bool = False  # a parameter was set from this measurement
     beside: float | None = None  # a second figure of ours
     spread: float | None = None  # of the measurement
+    is_count: bool = False  # and so shown without decimals
 
 
 @dataclass(frozen=True)
@@ -20,3 +21,4 @@ class Comparison:
     decimals: int = 0
     beside: str = ""  # what the rows' second figure is
     source: str = "Measured"
+    is_matched: bool = False  # options were added so that the model would follow this source

@@ -1,13 +1,10 @@
 """MSF with 6P, OST, and selectors on schedules that nodes make themselves."""
 
-import io
 import math
-import subprocess
 
-import pandas as pd
 import pytest
 
-from support import cli, need_tool
+from support import cli, decode
 
 LINE = {
     "topology": {"kind": "line", "nodes": 3},
@@ -29,14 +26,6 @@ LINK_BASED = [
     {"kind": "orchestra", "rule": "link"},
     *({"kind": k} for k in ("alice", "msf", "ost")),
 ]
-
-
-def decode(results, folder, shown, *fields):
-    run = results.runs["id"][0]
-    cli("replay", results.folder, run, "--pcap", folder)
-    command = [need_tool("tshark"), "-r", folder / f"{run}.pcap", "-Y", shown, "-T", "fields"]
-    text = subprocess.check_output([*command, *(f"-e{name}" for name in fields)], text=True)
-    return pd.read_csv(io.StringIO(text), sep="\t", names=fields, dtype=str)
 
 
 def periodic_lengths(results):

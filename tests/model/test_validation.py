@@ -1,11 +1,14 @@
 """The model beside measured hardware and other simulators."""
 
+import re
+
 import pytest
 from marked_tables import table_pattern
 from validation.comparisons import compare
 from validation.page import PAGE, as_markdown
 
-from support import measured_trace
+import tschlab
+from support import cli, measured_trace, need_tool
 
 
 def rows_of(name, out, *traces):
@@ -62,4 +65,25 @@ def test_the_forming_cases_of_tsch_sim(tmp_path):
 
 def test_msf_as_in_the_6tisch_simulator(tmp_path):
     for case, row in rows_of("msf", tmp_path).items():
-        assert row.ours == pytest.approx(row.measured, abs=max(row.spread, 0.01)), case
+        if "Delivery" not in case:
+            assert row.ours == pytest.approx(row.measured, abs=row.spread), case
+    # None of their runs lost a packet. Ours may only where a cell lies on an autonomous one.
+    lossy = tschlab.load(tmp_path / "msf").runs.query("delivered_share < 1")["id"]
+    assert len(lossy) <= 2
+    for run in lossy:
+        log = cli("replay", tmp_path / "msf", run, "--log", "TschSchedule").stderr
+        autonomous = re.findall(r"adds a RX cell with all in slotframe 1, (.*)", log)
+        assert set(autonomous) & set(re.findall(r"adds a TX cell .* slotframe 2, (.*)", log))
+
+
+@pytest.mark.long
+def test_the_stacks_of_contiki_ng_beside_its_firmware(tmp_path):
+    need_tool("tshark")
+    shares = {"delay (s)": 0.08, "duty cycle (%)": 0.01, "DIOs": 0.2, "DAOs": 0.3}
+    for name, row in rows_of("contiki", tmp_path).items():
+        case, metric = name.split(", ")
+        if not case.startswith(("dense", "over")):
+            tolerance = shares.get(metric, 0) * row.measured or (2 if "bytes" in metric else 0.5)
+            assert row.ours == pytest.approx(row.measured, abs=tolerance), name
+        elif "delivery" in metric:
+            assert row.ours == pytest.approx(row.measured, abs=row.spread), name

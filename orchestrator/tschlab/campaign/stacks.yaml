@@ -71,7 +71,6 @@ tsch-sim:
     min_hop_rank_increase: 256
     repair: silent
     drop_loops: false
-    first_dis: 30
     dis_period: 22.5
     probing_period: 67.5
     dao_delay: 3

@@ -76,8 +76,10 @@ def _translate_schedule(keys: Keys, out: Translation, slotframe_s: float) -> Non
         out.set("schedule.hopping", ALL_CHANNELS[:channels])
     share, interval = keys.number("tsch_probBcast_ebProb", 0.33), keys.number("tsch_ebInterval")
     out.set("schedule.beacon_share", 0 if interval else share)
-    out.set("sync.period", interval or round(slotframe_s, 3))
+    out.set("sync.period", interval or None)
     if not interval:
+        out.set("sync.skip_when_busy", True)
+        out.set("sync.period", round(slotframe_s, 3))
         how = "beacons take that share of the shared cells by a timer, not by a draw in each"
         keys.approximate("tsch_probBcast_ebProb", how)
 

@@ -127,6 +127,7 @@ class BeaconsSync : public Sync
     double m_leaveAfterS;               ///< 0 for never
     uint32_t m_joinMetricLimit;         ///< which a node's must stay below
     NumberList m_joinHopping;           ///< the channels that a node scans; empty for all
+    bool m_skipsWhenBusy;               ///< whether a waiting frame cancels a beacon
 
     detail::DriftingClock m_clock;     ///< the node's
     uint16_t m_timeSource{NO_ADDRESS}; ///< whose clock it follows
@@ -198,7 +199,13 @@ BeaconsSync::GetTypeId()
                           "The channels that a node scans; by default all of schedule.hopping",
                           NumbersValue(),
                           MakeNumbersAccessor(&BeaconsSync::m_joinHopping),
-                          MakeIntegersChecker(Shape::LIST, 11, 26));
+                          MakeIntegersChecker(Shape::LIST, 11, 26))
+            .AddAttribute(
+                "SkipWhenBusy",
+                "Whether a node skips a beacon while any frame waits, as in the 6TiSCH simulator",
+                BooleanValue(false),
+                MakeBooleanAccessor(&BeaconsSync::m_skipsWhenBusy),
+                MakeBooleanChecker());
     return tid;
 }
 
@@ -432,7 +439,8 @@ void
 BeaconsSync::SendBeacon()
 {
     const double spacingS = m_user->GetBeaconSpacingS();
-    if ((!m_isRouted || m_intervalS > 0) && spacingS < HUGE_VAL)
+    if ((!m_isRouted || m_intervalS > 0) && spacingS < HUGE_VAL &&
+        !(m_skipsWhenBusy && m_mac->GetQueueLength() > 0))
     {
         m_mac->SendBeacon();
     }
