@@ -216,6 +216,21 @@ def case_grid(scratch: Path) -> None:
     )
 
 
+def case_headers(_: Path) -> None:
+    scenario: dict[str, Any] = {
+        "stack": "contiki-ng",
+        "slots": "4 h",
+        "topology": {"kind": "grid", "rows": 7, "columns": 7},
+        "radio": {"link_pdr": 0.9},
+        "traffic": {"kind": "periodic", "period": 60, "payload": 20},
+    }
+    for direction in ("up", "round-trip"):
+        own = scenario | {"traffic": scenario["traffic"] | {"direction": direction}}
+        (real, *_costs), (bare, *_costs) = per_frame(own, own | {"headers": "none"})
+        case = f"headers  {direction}, contiki-ng / none"
+        show(case, real / bare, "<= 1.2", f"{real:.2f} us / {bare:.2f} us")
+
+
 def case_scale(_: Path) -> None:
     found = fastest(stack_on_grid(10, 10), stack_on_grid(25, 40), repeats=3)
     found.append(stack_on_grid(100, 100)())
@@ -323,6 +338,7 @@ CASES: dict[str, Callable[[Path], None]] = {
     "E": case_e,
     "F": case_f,
     "grid": case_grid,
+    "headers": case_headers,
     "scale": case_scale,
     "idle": case_idle,
     "wifi": case_wifi,

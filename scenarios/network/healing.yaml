@@ -3,15 +3,14 @@ description: >-
   happens to fixed routes?
 runs: 10
 scenario:
+  stack: contiki-ng-classic
+  sync: {start: joined}
   warmup: 15 min
   slots: 15 min
   drain: 1 min
   topology: {kind: grid, rows: 4, columns: 4, spacing: 30}
   radio: {link_pdr: 0.9}
-  sync: beacons
-  schedule: {kind: orchestra, rule: link, hopping: [15, 25, 26, 20]}
-  mac: {retries: 7}
-  selector: blind
+  schedule: {kind: orchestra, rule: link}
   traffic: {kind: periodic, period: 20 s, jitter: 1, payload: 50}
   events: [{at: 20 min, node: 1, action: fail}]
 sweep:

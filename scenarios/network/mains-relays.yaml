@@ -3,16 +3,13 @@ description: >-
   the nodes at the sockets are on mains, and do all the relaying?
 runs: 10
 scenario:
+  stack: contiki-ng-classic
   warmup: 30 min
   slots: 1 h
   drain: 1 min
   topology: {kind: explicit, positions: ../data/hall.csv, range: 32}
   radio: {link_pdr: 0.9}
-  sync: beacons
-  routing: rpl
-  schedule: {kind: orchestra, rule: sender, hopping: [15, 25, 26, 20]}
-  mac: {retries: 7}
-  selector: blind
+  schedule: {kind: orchestra, rule: sender}
   traffic: {kind: periodic, period: 1 min, payload: 40, sources: {type: sensor}}
   energy: {kind: nrf52840, battery: 220 mAh}
 variants:

@@ -3,15 +3,12 @@ description: >-
   schedule do, and when is Orchestra needed?
 runs: 10
 scenario:
-  warmup: 10 min
+  stack: contiki-ng-classic
+  warmup: 20 min
   slots: 20 min
   drain: 1 min
   topology: {kind: grid, rows: 4, columns: 4}
   radio: {link_pdr: 0.9}
-  sync: beacons
-  routing: rpl
-  mac: {retries: 7}
-  selector: blind
   traffic: {kind: periodic, jitter: 1, payload: 50}
 sweep:
   schedule: [minimal, {kind: orchestra, rule: receiver}, {kind: orchestra, rule: link}]

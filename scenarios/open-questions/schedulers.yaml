@@ -4,13 +4,15 @@ description: >-
   receiver-based rule offer a learner no choice.
 runs: 6
 scenario:
-  warmup: 6 min
+  stack: contiki-ng-classic
+  sync: {start: joined}
+  warmup: 10 min
   slots: 5 min
   drain: 30 s
   topology: {kind: grid, rows: 4, columns: 4, spacing: 30}
-  mac: {feedback: in-band, retries: 7}
-  traffic: {kind: poisson, payload: 50}
-  energy: nrf52840
+  mac: {feedback: in-band}
+  traffic: {kind: poisson, payload: 40}
+  energy: {kind: nrf52840, battery: 2400 mAh}
 variants:
   slot loss: {interference: {kind: stationary, wifi_channels: [1, 6, 11]}}
   Wi-Fi:
@@ -21,19 +23,18 @@ variants:
       - {kind: wifi, channel: 11, position: [40, 70], load: 5 Mb/s}
 sweep:
   schedule:
-    - {kind: multi-offset, slotframe: 17, label: central}
-    - minimal
-    - {kind: orchestra, rule: receiver, label: receiver}
-    - {kind: orchestra, rule: sender, offsets_per_cell: 16, label: sender}
-    - {kind: orchestra, rule: link, offsets_per_cell: 16, label: link}
-    - {kind: alice, offsets_per_cell: 16, label: ALICE}
-    - {kind: msf, offsets_per_cell: 16, label: MSF}
-    - {kind: ost, offsets_per_cell: 16, label: OST}
+    - {kind: minimal, hopping: all, label: minimal}
+    - {kind: orchestra, rule: receiver, hopping: all, label: receiver}
+    - {kind: orchestra, rule: sender, hopping: all, offsets_per_cell: 16, label: sender}
+    - {kind: orchestra, rule: link, hopping: all, offsets_per_cell: 16, label: link}
+    - {kind: alice, hopping: all, offsets_per_cell: 16, label: ALICE}
+    - {kind: msf, hopping: all, offsets_per_cell: 16, label: MSF}
+    - {kind: ost, hopping: all, offsets_per_cell: 16, label: OST}
   selector: [blind, aff-ots, hybrid]
   traffic.period: [30 s, 2 s]
 plots:
   - {x: schedule, y: delivered_share, by: selector}
   - {x: schedule, y: link_pdr, by: selector}
   - {x: schedule, y: delay_ms, by: selector}
-  - {x: schedule, y: energy_per_packet_mj, by: selector}
+  - {x: schedule, y: lifetime_days, by: selector}
   - {x: schedule, y: collisions, by: selector}

@@ -40,6 +40,8 @@ def test_a_key_beside_a_stack_wins_and_keeps_the_rest(simulate):
     whole["schedule"] = {"kind": "orchestra", "hopping": [15, 25, 26, 20]}
     assert_same_tables(results, simulate(LINE | UP | {"stack": "plain"} | whole))
     assert set(results.channels.query("tx_attempts > 0")["channel"]) == {15, 20, 25, 26}
+    everywhere = simulate(LINE | UP | {"schedule": {"hopping": "all"}})
+    assert len(everywhere.channels.query("tx_attempts > 0")) == 16
 
 
 def test_real_headers_lose_more_beside_wifi(simulate):
@@ -82,17 +84,17 @@ def test_daos_their_acks_and_probes_can_be_off(simulate):
 
 def test_a_node_scans_only_the_channels_for_joining(simulate):
     """Beacons hop over 4 channels, of which three are jammed: a node meets 1 in 16, or 1 in 4."""
-    scenario = LINE | UP | {"topology": {"kind": "star", "nodes": 21}, "warmup": 0}
+    scenario = LINE | UP | {"topology": {"kind": "star", "nodes": 4}, "warmup": 0}
     scenario |= {"routing": "static", "slots": "60 min", "traffic": "none"}
     scenario["interference"] = {
         "kind": "stationary",
-        "loss": [int(each != 20) for each in range(11, 27)],
+        "loss": [int(each != 25) for each in range(11, 27)],
     }
     beacons = {}
-    for name, sync in {"all": {}, "clear": {"join_hopping": [20]}}.items():
-        nodes = simulate(scenario | {"sync": sync | {"drift": 0}}, runs=30).nodes
-        beacons[name] = nodes.query("node > 0")["sync_s"].mean() / 14 + 1
-    assert beacons == pytest.approx({"all": 16, "clear": 4}, rel=0.3)
+    for name, sync in {"all": {}, "clear": {"join_hopping": [25]}}.items():
+        nodes = simulate(scenario | {"sync": sync | {"drift": 0}}, runs=100).nodes
+        beacons[name] = nodes.query("node > 0")["sync_s"].mean() / 14
+    assert beacons == pytest.approx({"all": 16, "clear": 4}, rel=0.25)
     assert "channel 11" in problems_of({"scenario": scenario | {"sync": {"join_hopping": [11]}}})
 
 

@@ -196,6 +196,15 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
         found["to"] = RichOption(Node, to_attribute=encode_node)
     if "gateway" in kind.options:
         found["gateway"] = RichOption(Gateways, to_attribute=write_nodes)
+    if "hopping" in kind.options:
+        hopping = kind.options["hopping"]
+        listed_channels = option_type(hopping)
+        word = BeforeValidator(
+            lambda value: hopping.default if value == "all" else value,
+            json_schema_input_type=listed_channels | choice_type(("all",)),
+        )
+        text = hopping.help + "; all is the standard's sequence of 16"
+        found["hopping"] = RichOption(Annotated[listed_channels, word], text)
     if kind.block == "traffic":
         payload = kind.options["payload"]
         hint = "; beyond 113 it needs headers: 6lowpan"
