@@ -104,6 +104,15 @@ def test_the_capture(tmp_path):
     assert "0\t16\tData" in run_shell("spectrum.md", tmp_path).stdout
 
 
+def test_a_stacks_capture(tmp_path):
+    need_tool("tshark")
+    assert "RPL Control" in run_shell("stacks.md", tmp_path).stdout
+
+
+def test_the_import(tmp_path):
+    assert "link_pdr" in run_shell("switching.md", tmp_path).stdout
+
+
 def test_the_view(tmp_path):
     run_shell("view.md", tmp_path)
     assert "view_frames" in (tmp_path / "failure.html").read_text()
