@@ -99,7 +99,7 @@ Experiment::Check(TschHelper& helper, const EnergyModel& energy) const
 std::vector<std::string>
 Experiment::Review(const TschHelper& helper, const Plan& plan) const
 {
-    helper.GetMedium()->CheckDuration(GetPeriods().GetTotal());
+    helper.CheckDuration(GetPeriods().GetTotal());
     const detail::Events events(m_events, plan, *helper.GetMedium(), GetPeriods().GetTotal());
     std::vector<std::string> warnings = helper.GetWarnings(plan);
     std::ranges::move(detail::WarnOfFlows(helper, plan, GetPeriods()),
@@ -117,7 +117,7 @@ Experiment::Run(TschHelper& helper, const EnergyModel& energy) const
     // First of all events at that moment, so that nothing starts as the run ends.
     Simulator::Stop(MicroSeconds(slots * helper.GetTemplate().slotUs));
     const Installation installation = helper.Install();
-    installation.medium->CheckDuration(slots);
+    helper.CheckDuration(slots);
     energy.Check(*installation.medium, installation.network.profiles);
     Statistics statistics(installation, GetPeriods(), m_windows);
     detail::Events(m_events, installation, *installation.medium, slots).Schedule(installation);

@@ -8,6 +8,7 @@
 #include "ns3/tsch-flow-ends.h"
 #include "ns3/tsch-placed-topology.h"
 #include "ns3/tsch-plan-review.h"
+#include "ns3/tsch-recorded-interference.h"
 #include "ns3/tsch-site.h"
 #include "ns3/tsch-spectrum-medium.h"
 
@@ -86,9 +87,37 @@ void
 TschHelper::SetMedium(const ObjectFactory& factory)
 {
     NS_ABORT_MSG_UNLESS(m_parts.interferers.empty(), "Set the medium before adding interference");
-    NS_ABORT_MSG_IF(m_hasOwnPaths, "Set the medium before its channel or loss models");
+    NS_ABORT_MSG_IF(m_hasOwnPaths, "Set the medium before its site, channel or loss models");
     m_parts.medium = factory.Create<Medium>();
     m_hasMedium = true;
+}
+
+void
+TschHelper::SetSite(Ptr<Premises> site)
+{
+    NS_ABORT_MSG_UNLESS(m_parts.interferers.empty(), "Set the site before adding interference");
+    auto* budget = dynamic_cast<LinkBudget*>(PeekPointer(m_parts.medium));
+    if (!budget)
+    {
+        throw ConfigError("site",
+                          "on this radio a signal has no strength for walls or a survey to change; "
+                          "use radio: distance or spectrum");
+    }
+    budget->SetPremises(site);
+    m_hasOwnPaths = true;
+}
+
+void
+TschHelper::CheckDuration(uint64_t slots) const
+{
+    m_parts.medium->CheckDuration(slots);
+    for (const auto& interferer : m_parts.interferers)
+    {
+        if (const auto recording = DynamicCast<RecordedInterference>(interferer))
+        {
+            recording->CheckDuration(slots);
+        }
+    }
 }
 
 SpectrumMedium&
@@ -289,7 +318,9 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     const auto central = DynamicCast<Scheduler>(m_parts.scheduling);
     topology.AssignStreams(GetFirstStream() + Parts::TOPOLOGY_STREAM);
     topology.SetMedium(m_parts.medium);
-    topology.SetRouted(!m_parts.routing->IsStatic());
+    // On a site the tree follows the signals, so the topology's range need not reach every node.
+    const LinkBudget* budget = m_parts.medium->GetLinkBudget();
+    topology.SetRouted(!m_parts.routing->IsStatic() || (budget && budget->GetPremises()));
     topology.SetProfiler([groups = m_groups](Network& network) {
         for (const auto& group : groups)
         {
@@ -304,6 +335,13 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     detail::CheckProfiles(m_parts, plan.network);
     detail::AvoidLeaves(plan.network, plan.isRouted);
 
+    for (const auto& interferer : m_parts.interferers)
+    {
+        if (const auto recording = DynamicCast<RecordedInterference>(interferer))
+        {
+            recording->Place(plan.network);
+        }
+    }
     m_parts.medium->AssignLayoutStream(GetFirstStream() + Parts::PATH_STREAM);
     const Adjacency* reach = &m_parts.medium->Configure(plan.network);
     if (plan.isRouted)

@@ -11,6 +11,7 @@
 namespace ns3::tsch
 {
 
+class Premises;
 class SpectrumMedium;
 
 /**
@@ -66,6 +67,9 @@ class TschHelper
 
     /// @param factory of a Medium
     void SetMedium(const ObjectFactory& factory);
+
+    /// Puts the network on a site. Call it after SetMedium(), and before AddInterference().
+    void SetSite(Ptr<Premises> site);
 
     /// @param factory of each node's Mac
     void SetMac(const ObjectFactory& factory);
@@ -123,6 +127,9 @@ class TschHelper
     }
 
     SlotTemplate GetTemplate() const;
+
+    /// Throws a ConfigError if the medium or a recording is not defined for so many slots.
+    void CheckDuration(uint64_t slots) const;
 
     /// @return the fewest frames that can carry a packet with this payload
     uint32_t CountFrames(uint32_t payloadBytes) const;

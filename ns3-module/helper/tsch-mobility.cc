@@ -87,6 +87,7 @@ class WaypointMobility : public Mobility
         const auto places = CreateObject<RandomRectanglePositionAllocator>();
         places->SetX(between(low.x, high.x));
         places->SetY(between(low.y, high.y));
+        places->SetZ(network.positions[node].z);
         const auto model = CreateObjectWithAttributes<RandomWaypointMobilityModel>(
             "Speed",
             PointerValue(between(m_speed, m_speed)),
@@ -124,7 +125,7 @@ class PathMobility : public Mobility
                                 .SetGroupName("Tsch")
                                 .AddConstructor<PathMobility>()
                                 .AddAttribute("Paths",
-                                              "node,seconds,x,y with ; between them",
+                                              "node,seconds,x,y and perhaps z, with ; between them",
                                               StringValue(""),
                                               MakeStringAccessor(&PathMobility::m_paths),
                                               MakeStringChecker());
@@ -168,13 +169,17 @@ class PathMobility : public Mobility
         for (const std::string& text : Split(m_paths, ';'))
         {
             const auto fields = SplitNames(text);
-            if (fields.size() != 4)
+            if (fields.size() != 4 && fields.size() != 5)
             {
                 throw ConfigError(key, "'", text, "' must give a node, a time, x and y");
             }
-            auto& path = paths[network.Find(fields[0], key)];
+            const uint32_t node = network.Find(fields[0], key);
+            auto& path = paths[node];
+            const double lastZ = path.empty() ? network.positions[node].z : path.back().position.z;
             const Waypoint next(Seconds(std::stod(fields[1])),
-                                {std::stod(fields[2]), std::stod(fields[3]), 0});
+                                {std::stod(fields[2]),
+                                 std::stod(fields[3]),
+                                 fields.size() > 4 ? std::stod(fields[4]) : lastZ});
             if (!path.empty() && next.time <= path.back().time)
             {
                 throw ConfigError(key, "the times of node ", fields[0], " must rise");

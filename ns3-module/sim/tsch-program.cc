@@ -71,6 +71,7 @@ RunProgram(std::vector<std::string> arguments, std::function<ChannelSelector*()>
 {
     bool catalog = false;
     bool check = false;
+    bool crossings = false;
     bool portrait = false;
     std::string capture;
     std::string model = TSCH_MODEL_VERSION;
@@ -82,6 +83,9 @@ RunProgram(std::vector<std::string> arguments, std::function<ChannelSelector*()>
     CommandLine commandLine("tsch-sim");
     commandLine.AddValue("catalog", "Describe every part and its attributes", catalog);
     commandLine.AddValue("check", "Only check the scenarios, which --- separates", check);
+    commandLine.AddValue("crossings",
+                         "Only find what lies between the places after the scenario",
+                         crossings);
     commandLine.AddValue("portrait", "Add the tables for pictures of this run", portrait);
     commandLine.AddValue("recordFrom", "Add the tables for a view, from this slot", recordFrom);
     commandLine.AddValue("recordTo", "Up to this slot", recordTo);
@@ -115,6 +119,10 @@ RunProgram(std::vector<std::string> arguments, std::function<ChannelSelector*()>
         else if (check)
         {
             CheckAll(std::cin, answer);
+        }
+        else if (crossings)
+        {
+            Scenario(std::cin).WriteCrossings(std::cin, answer);
         }
         else
         {

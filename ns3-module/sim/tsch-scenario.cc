@@ -6,6 +6,7 @@
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-markov-interference.h"
 
+#include <cstring>
 #include <dlfcn.h>
 
 namespace ns3::tsch
@@ -140,14 +141,23 @@ Scenario::Scenario(std::istream& text)
         {
             m_helper.SetMedium(factory);
         }
+        else if (part == "site")
+        {
+            m_site = factory.Create<Premises>();
+        }
         else if (part == "selector")
         {
             m_helper.SetSelector(factory);
         }
-        else if (part != "interference" && part != "regime")
+        else if (part != "interference" && part != "interference+" && part != "regime")
         {
             throw ConfigError("", "unknown part '", part, "'");
         }
+    }
+    if (m_site)
+    {
+        m_helper.SetSite(m_site);
+        m_site->Configure();
     }
     AddInterferers(sections);
 }
@@ -158,14 +168,15 @@ Scenario::AddInterferers(const std::vector<Section>& sections)
     uint32_t count = 0;
     for (auto section = sections.begin(); section != sections.end(); ++section)
     {
-        if (section->part != "interference")
+        if (!section->part.starts_with("interference"))
         {
             continue;
         }
         const auto interference = section->factory.Create<Interference>();
         const auto markov = DynamicCast<MarkovInterference>(interference);
         // An interferer does not know its place in the list, so its errors get that here.
-        const std::string place = Concat("interference.", count++);
+        count += section->part == "interference";
+        const std::string place = Concat("interference.", count - 1);
         std::string key = place;
         try
         {
@@ -181,7 +192,8 @@ Scenario::AddInterferers(const std::vector<Section>& sections)
         }
         catch (const ConfigError& error)
         {
-            throw ConfigError(key + error.GetKey().substr(section->part.size()), error.what());
+            throw ConfigError(key + error.GetKey().substr(std::strlen("interference")),
+                              error.what());
         }
     }
 }
@@ -202,6 +214,21 @@ std::vector<std::string>
 Scenario::Check()
 {
     return m_experiment->Check(m_helper, *m_energy);
+}
+
+void
+Scenario::WriteCrossings(std::istream& places, std::ostream& crossings) const
+{
+    for (Vector a, b; m_site && places >> a.x >> a.y >> a.z >> b.x >> b.y >> b.z;)
+    {
+        const detail::FloorPlan& plan = m_site->GetPlan();
+        crossings << std::abs(plan.GetFloor(a.z) - plan.GetFloor(b.z));
+        for (uint32_t wall : plan.FindCrossed(a, b))
+        {
+            crossings << ' ' << wall;
+        }
+        crossings << '\n';
+    }
 }
 
 void

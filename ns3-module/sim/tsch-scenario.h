@@ -4,6 +4,7 @@
 #define TSCH_SCENARIO_H
 
 #include "ns3/tsch-experiment.h"
+#include "ns3/tsch-premises.h"
 
 #include <istream>
 
@@ -12,9 +13,10 @@ namespace ns3::tsch
 
 /**
  * A run as text. Each part is a line "[part TypeId]" followed by lines "Attribute=value". The parts
- * are run, topology, schedule, routing, sync, mobility, mac, radio, selector and energy; any number
- * of nodes, traffic and interference; and regime (of the interference before it). A line "---" ends
- * a scenario. Nodes' names are encoded as DecodeName() expects.
+ * are run, topology, schedule, routing, sync, mobility, mac, radio, site, selector and energy; any
+ * number of nodes, traffic and interference; and regime (of the interference before it). A part
+ * interference+ is a further radio of the entry before it. A line "---" ends a scenario. Nodes'
+ * names are encoded as DecodeName() expects.
  */
 class Scenario
 {
@@ -29,6 +31,9 @@ class Scenario
 
     /// @return the warnings. Throws a ConfigError.
     std::vector<std::string> Check();
+
+    /// For each line of two places, writes the floors and the indices of the walls between them.
+    void WriteCrossings(std::istream& places, std::ostream& crossings) const;
 
     /// Runs, and writes the result tables as JSON. Throws a ConfigError.
     void Run(std::ostream& results);
@@ -45,6 +50,7 @@ class Scenario
     void AddInterferers(const std::vector<Section>& sections);
 
     TschHelper m_helper;                                      ///< builds the network
+    Ptr<Premises> m_site;                                     ///< may be null
     Ptr<Experiment> m_experiment{CreateObject<Experiment>()}; ///< runs it
     Ptr<EnergyModel> m_energy{CreateObject<EnergyModel>()};   ///< prices it
 };

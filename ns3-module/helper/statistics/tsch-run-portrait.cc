@@ -3,8 +3,10 @@
 #include "tsch-run-portrait.h"
 
 #include "ns3/simulator.h"
+#include "ns3/tsch-coverage.h"
 #include "ns3/tsch-decibels.h"
 #include "ns3/tsch-link-budget.h"
+#include "ns3/tsch-recorded-interference.h"
 #include "ns3/tsch-timing.h"
 
 namespace ns3::tsch
@@ -166,6 +168,11 @@ RunPortrait::Report(const DelayHistogram& delays, ResultTables& tables) const
 {
     ReportCells(tables);
     ReportSignals(tables);
+    if (const LinkBudget* budget = m_installation.medium->GetLinkBudget();
+        budget && budget->GetPremises())
+    {
+        detail::ReportCoverage(m_installation.network, *budget, tables);
+    }
     for (uint32_t percent = 0; percent <= 100 && delays.GetCount() > 0; ++percent)
     {
         tables.AddRow(
@@ -174,10 +181,13 @@ RunPortrait::Report(const DelayHistogram& delays, ResultTables& tables) const
     }
     for (const auto& interferer : m_installation.interferers)
     {
-        if (const auto source = DynamicCast<BurstInterference>(interferer))
+        if (const auto source = DynamicCast<BurstInterference>(interferer);
+            source && !source->IsEverywhere())
         {
             tables.AddRow("interferers",
-                          {{"x", source->GetPosition().x}, {"y", source->GetPosition().y}});
+                          {{"x", source->GetPosition().x},
+                           {"y", source->GetPosition().y},
+                           {"z", source->GetPosition().z}});
         }
     }
     const int64_t slotUs = m_installation.medium->GetTemplate().slotUs;
@@ -192,14 +202,23 @@ RunPortrait::Report(const DelayHistogram& delays, ResultTables& tables) const
             m_windows.GetEnd(window) - (window > 0 ? m_windows.GetEnd(window - 1) : 0);
         for (uint8_t channel : ChannelSet::All())
         {
+            double occupied = column.occupied[channel];
+            for (const auto& interferer : m_installation.interferers)
+            {
+                if (const auto recording = DynamicCast<RecordedInterference>(interferer))
+                {
+                    const int64_t endUs = m_windows.GetEnd(window) * slotUs;
+                    occupied += (slots * slotUs - occupied) *
+                                recording->GetBusyShare(channel, endUs - slots * slotUs, endUs);
+                }
+            }
             tables.AddRow("air",
                           {{"slot", m_windows.GetEnd(window)},
                            {"channel", channel},
                            {"src", m_installation.network.names[m_link]},
                            {"tx_attempts", column.choices[channel]},
                            {knowsOdds ? "loss" : "airtime",
-                            round(Ratio(column.occupied[channel],
-                                        knowsOdds ? column.samples : slots * slotUs))},
+                            round(Ratio(occupied, knowsOdds ? column.samples : slots * slotUs))},
                            {"time_s", m_windows.GetEnd(window) * slotUs / 1e6}});
         }
     }

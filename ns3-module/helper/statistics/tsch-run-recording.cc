@@ -5,6 +5,7 @@
 #include "ns3/mobility-model.h"
 #include "ns3/simulator.h"
 #include "ns3/tsch-config-error.h"
+#include "ns3/tsch-recorded-interference.h"
 
 namespace ns3::tsch
 {
@@ -87,8 +88,11 @@ RunRecording::RunRecording(const Installation& installation,
         {
             source->TraceConnectWithoutContext("Burst",
                                                MakeCallback(&RunRecording::NoteBurst, this));
-            m_tables.AddRow("view_interferers",
-                            {{"x", source->GetPosition().x}, {"y", source->GetPosition().y}});
+            if (!source->IsEverywhere())
+            {
+                m_tables.AddRow("view_interferers",
+                                {{"x", source->GetPosition().x}, {"y", source->GetPosition().y}});
+            }
         }
     }
     const Windows samples(m_steps.slots, 8 * m_steps.count);
@@ -184,6 +188,11 @@ RunRecording::SampleLoss(uint64_t asn)
         {
             const auto source = DynamicCast<SlotInterference>(interferer);
             clear *= source ? 1 - source->GetLoss(asn)[channel] : 1;
+            if (const auto recording = DynamicCast<RecordedInterference>(interferer))
+            {
+                const int64_t slotUs = m_installation.medium->GetTemplate().slotUs;
+                clear *= 1 - recording->GetBusyShare(channel, asn * slotUs, (asn + 1) * slotUs);
+            }
         }
         m_lanes[channel].loss += 1 - clear;
     }

@@ -228,7 +228,8 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                        {"name", alias == network.aliases.end() ? "" : alias->second},
                        {"type", profile.type},
                        {"mains", profile.IsOnMains()},
-                       {"gateway", ways[node] ? network.names[ways[node]->gateway] : ""}});
+                       {"gateway", ways[node] ? network.names[ways[node]->gateway] : ""},
+                       {"z", place.z}});
         if (own.delivered > 0)
         {
             tables.AddRow(

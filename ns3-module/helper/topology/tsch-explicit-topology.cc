@@ -59,7 +59,7 @@ ExplicitTopology::GetTypeId()
                           MakeStringAccessor(&ExplicitTopology::m_parents),
                           MakeStringChecker())
             .AddAttribute("Positions",
-                          "Triples node,x,y with ; between them, for all nodes or none",
+                          "node,x,y or node,x,y,z with ; between them, for all nodes or none",
                           StringValue(""),
                           MakeStringAccessor(&ExplicitTopology::m_positions),
                           MakeStringChecker())
@@ -189,12 +189,14 @@ ExplicitTopology::ReadPositions(Network& network) const
     for (const std::string& text : Split(m_positions, ';'))
     {
         const auto fields = SplitNames(text);
-        if (fields.size() != 3)
+        if (fields.size() != 3 && fields.size() != 4)
         {
             throw ConfigError(key, "'", text, "' must give a node, x and y");
         }
         const uint32_t node = Find(network, fields[0], key);
-        network.positions[node] = {std::stod(fields[1]), std::stod(fields[2]), 0};
+        network.positions[node] = {std::stod(fields[1]),
+                                   std::stod(fields[2]),
+                                   fields.size() > 3 ? std::stod(fields[3]) : 0};
         placed[node] = true;
     }
     for (uint32_t node = 0; node < placed.size(); ++node)

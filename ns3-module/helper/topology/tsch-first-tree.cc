@@ -87,6 +87,52 @@ FollowSignals(const Network& network,
         maxDegree);
 }
 
+bool
+IsOnSite(const Network& network, const LinkBudget* budget)
+{
+    return network.hasDerivedTree && budget && budget->GetPremises();
+}
+
+/// @return the tree of fewest expected transmissions, in which a poor link is the last resort
+std::vector<uint32_t>
+FollowDelivery(const Network& network,
+               const LinkBudget& budget,
+               const Adjacency& heard,
+               uint32_t maxDegree)
+{
+    constexpr double LEAST_ROUND_TRIP =
+        0.01; // the chance of a frame and its ACK, for a link to count
+    Adjacency links(heard.size());
+    std::unordered_map<uint32_t, double> costs; // by both ends
+    for (uint32_t a = 0; a < heard.size(); ++a)
+    {
+        for (uint32_t b : heard[a])
+        {
+            const Vector& here = network.positions[a];
+            const Vector& there = network.positions[b];
+            const double chance = a < b ? budget.GetDelivery(a, b, here, there) *
+                                              budget.GetDelivery(b, a, there, here)
+                                        : 0;
+            if (chance >= LEAST_ROUND_TRIP)
+            {
+                links[a].push_back(b);
+                links[b].push_back(a);
+                // Squared, since a link that is dead on some channels loses packets as well as
+                // time.
+                costs[a << 16 | b] = costs[b << 16 | a] =
+                    1 / (chance * chance) +
+                    1e-5 * FromDb(-std::min(budget.GetMarginDb(a, b, here, there),
+                                            budget.GetMarginDb(b, a, there, here)));
+            }
+        }
+    }
+    return Topology::GrowTrees(
+        network,
+        links,
+        [&](uint32_t a, uint32_t b) { return costs.at(a << 16 | b); },
+        maxDegree);
+}
+
 void
 WarnOfUnreached(Network& network)
 {
@@ -148,7 +194,11 @@ FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
     const LinkBudget* budget = medium.GetLinkBudget();
     const Adjacency* audience = medium.GetAudience();
     network.followsRadio |= IsBrokenByOwnRadios(network, budget);
-    if (network.followsRadio && budget && budget->KnowsGains())
+    if (IsOnSite(network, budget))
+    {
+        network.parents = FollowDelivery(network, *budget, *audience, MAX_NODES);
+    }
+    else if (network.followsRadio && budget && budget->KnowsGains())
     {
         network.parents = FollowSignals(network, *budget, audience ? *audience : reach, MAX_NODES);
     }
@@ -169,6 +219,30 @@ bool
 FitFixedTree(Network& network, const Medium& medium, uint32_t maxDegree)
 {
     const LinkBudget* budget = medium.GetLinkBudget();
+    if (IsOnSite(network, budget))
+    {
+        network.parents = FollowDelivery(network, *budget, *medium.GetAudience(), maxDegree);
+        const auto stranded =
+            std::find(network.parents.begin() + network.gateways, network.parents.end(), NO_NODE);
+        if (stranded == network.parents.end())
+        {
+            return true;
+        }
+        const uint32_t node = stranded - network.parents.begin();
+        if (FollowDelivery(network, *budget, *medium.GetAudience(), MAX_NODES)[node] != NO_NODE)
+        {
+            throw ConfigError("schedule.slotframe",
+                              "the way from node ",
+                              network.names[node],
+                              " leads through a node with more links than the slotframe has room "
+                              "for; lengthen it");
+        }
+        throw ConfigError("site",
+                          "no chain of links leads from node ",
+                          network.names[node],
+                          " to a gateway; add a relay or raise the power, or set routing: rpl to "
+                          "run without that node");
+    }
     if (!IsBrokenByOwnRadios(network, budget))
     {
         return false;

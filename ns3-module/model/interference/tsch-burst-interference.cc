@@ -3,9 +3,10 @@
 #include "tsch-burst-interference.h"
 
 #include "ns3/constant-position-mobility-model.h"
-#include "ns3/lr-wpan-spectrum-value-helper.h"
+#include "ns3/tsch-carrier-sense.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-timing.h"
+#include "ns3/tsch-wifi-masks.h"
 #include "ns3/waveform-generator.h"
 
 #include <algorithm>
@@ -35,7 +36,8 @@ BurstInterference::GetTypeId()
             .SetParent<Interference>()
             .SetGroupName("Tsch")
             .AddAttribute("Position",
-                          "x and y; by default 5 m from the gateway along y [m]",
+                          "x, y and perhaps a height; by default 5 m from the gateway along y, and "
+                          "as high as that [m]",
                           NumbersValue(),
                           MakeNumbersAccessor(&BurstInterference::m_position),
                           MakeRealsChecker(Shape::LIST, -1e6, 1e6))
@@ -49,10 +51,10 @@ BurstInterference::GetTypeId()
 void
 BurstInterference::Configure()
 {
-    if (!m_position.empty() && m_position.size() != 2)
+    if (!m_position.empty() && m_position.size() != 2 && m_position.size() != 3)
     {
         throw ConfigError("interference.position",
-                          "expected [x, y], not ",
+                          "expected [x, y] or [x, y, z], not ",
                           m_position.size(),
                           " numbers");
     }
@@ -76,11 +78,31 @@ BurstInterference::IsWifi() const
     return false;
 }
 
+bool
+BurstInterference::IsEverywhere() const
+{
+    return false;
+}
+
+bool
+BurstInterference::NeedsChannel() const
+{
+    return false;
+}
+
+Ptr<CarrierSense>
+BurstInterference::GetSense() const
+{
+    return nullptr;
+}
+
 void
 BurstInterference::Place(const Vector& gateway)
 {
     m_place = m_position.empty() ? gateway + Vector(0, 5, 0)
-                                 : Vector(m_position.at(0), m_position.at(1), 0);
+                                 : Vector(m_position.at(0),
+                                          m_position.at(1),
+                                          m_position.size() > 2 ? m_position[2] : gateway.z);
 }
 
 void
@@ -90,7 +112,7 @@ BurstInterference::Start(Ptr<SpectrumChannel> channel)
     auto mobility = CreateObject<ConstantPositionMobilityModel>();
     mobility->SetPosition(GetPosition());
     m_antenna = CreateObject<WaveformGenerator>();
-    m_antenna->SetMobility(mobility);
+    m_antenna->SetMobility(IsEverywhere() ? nullptr : mobility); // ns-3 then applies no loss
     DoStart();
 }
 
@@ -117,7 +139,7 @@ BurstInterference::Emit(const Burst& burst)
     constexpr size_t MOST_KEPT = 8;
     auto known = std::ranges::find_if(m_signals, [&](const auto& signal) {
         return signal->duration == burst.duration && signal->burst.centerMhz == burst.centerMhz &&
-               signal->burst.widthMhz == burst.widthMhz;
+               signal->burst.widthMhz == burst.widthMhz && signal->burst.gainDb == burst.gainDb;
     });
     if (known == m_signals.end())
     {
@@ -130,10 +152,13 @@ BurstInterference::Emit(const Burst& burst)
 Ptr<detail::RepeatedSignal>
 BurstInterference::MakeSignal(const Burst& burst)
 {
-    Ptr<SpectrumValue>& spectrum = m_spectra[{burst.centerMhz, burst.widthMhz}];
+    Ptr<SpectrumValue>& spectrum = m_spectra[{burst.centerMhz, burst.widthMhz, burst.gainDb}];
     if (!spectrum)
     {
-        spectrum = MakeSpectrum(burst);
+        spectrum =
+            detail::SpreadPower(GetTxPowerDbm() + burst.gainDb,
+                                burst.centerMhz,
+                                [&](double offsetMhz) { return GetMaskOf(burst, offsetMhz); });
     }
     auto signal = Create<detail::RepeatedSignal>();
     signal->mobility = m_antenna->GetMobility();
@@ -151,32 +176,6 @@ void
 BurstInterference::Report(const Burst& burst) const
 {
     m_burstTrace(burst);
-}
-
-Ptr<SpectrumValue>
-BurstInterference::MakeSpectrum(const Burst& burst) const
-{
-    // Midpoint sums over the mask, so that power outside the PHY's bands is lost, not moved.
-    auto integrate = [&](double fromMhz, double toMhz) {
-        constexpr double STEP_MHZ = 1.0 / 32;
-        double sum = 0;
-        for (double offset = fromMhz + STEP_MHZ / 2; offset < toMhz; offset += STEP_MHZ)
-        {
-            sum += GetMaskOf(burst, std::abs(offset)) * STEP_MHZ;
-        }
-        return sum;
-    };
-    const double wattsPerMask = std::pow(10, (GetTxPowerDbm() - 30) / 10) / integrate(-40, 40);
-    auto spectrum =
-        lrwpan::LrWpanSpectrumValueHelper().CreateNoisePowerSpectralDensity(FIRST_CHANNEL);
-    auto density = spectrum->ValuesBegin();
-    for (auto band = spectrum->ConstBandsBegin(); band != spectrum->ConstBandsEnd(); ++band)
-    {
-        *density++ = wattsPerMask *
-                     integrate(band->fl / 1e6 - burst.centerMhz, band->fh / 1e6 - burst.centerMhz) /
-                     (band->fh - band->fl);
-    }
-    return spectrum;
 }
 
 void

@@ -27,6 +27,7 @@ struct Burst
     double centerMhz; ///< centre frequency
     double widthMhz;  ///< occupied bandwidth
     Time duration;    ///< time on the air
+    double gainDb{0}; ///< over its radio's power
 };
 
 /// A burst on a spectrum channel.
@@ -59,6 +60,8 @@ struct RepeatedSignal final : BurstSignal
 
 } // namespace detail
 
+class CarrierSense;
+
 /// A foreign radio with a place, a power and frames of its own.
 class BurstInterference : public Interference
 {
@@ -76,6 +79,18 @@ class BurstInterference : public Interference
 
     /// @return the received power from which the real radio would defer, where this model does not
     virtual std::optional<double> GetIgnoredPowerDbm() const;
+
+    /// @return whether every node hears it at GetTxPowerDbm(), wherever that node stands
+    virtual bool IsEverywhere() const;
+
+    /// @return whether it works only on a spectrum channel, as ns-3's own radios do
+    virtual bool NeedsChannel() const;
+
+    /// @return how it hears other radios, once started; null if it does not
+    virtual Ptr<CarrierSense> GetSense() const;
+
+    /// @return the signal of such a burst, as it leaves the antenna
+    Ptr<detail::RepeatedSignal> MakeSignal(const Burst& burst);
 
     /// Settles its position, which by default is next to the gateway.
     void Place(const Vector& gateway);
@@ -110,16 +125,13 @@ class BurstInterference : public Interference
     virtual bool IsWifi() const;
 
   private:
-    Ptr<detail::RepeatedSignal> MakeSignal(const Burst& burst);
-    Ptr<SpectrumValue> MakeSpectrum(const Burst& burst) const;
-
-    NumberList m_position;          ///< x and y in metres, if given
+    NumberList m_position;          ///< x, y and perhaps z in metres, if given
     Vector m_place;                 ///< where it stands
     Ptr<SpectrumChannel> m_channel; ///< may be null
     Ptr<SpectrumPhy> m_antenna;     ///< tells the channel where signals come from
-    std::map<std::pair<double, double>, Ptr<SpectrumValue>> m_spectra; ///< by centre and width
-    std::vector<Ptr<detail::RepeatedSignal>> m_signals;                ///< the latest that differ
-    TracedCallback<const Burst&> m_burstTrace;                         ///< a burst starts
+    std::map<std::array<double, 3>, Ptr<SpectrumValue>> m_spectra; ///< by centre, width and gain
+    std::vector<Ptr<detail::RepeatedSignal>> m_signals;            ///< the latest that differ
+    TracedCallback<const Burst&> m_burstTrace;                     ///< a burst starts
 };
 
 } // namespace ns3::tsch

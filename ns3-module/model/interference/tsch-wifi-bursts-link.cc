@@ -6,10 +6,12 @@
 #include "ns3/tsch-streams.h"
 #include "ns3/tsch-wifi-link.h"
 
+#include <deque>
+
 namespace ns3::tsch
 {
 
-/// 802.11g's airtime without its stack: data, ACK, and a backoff that waits for a clear channel.
+/// 802.11b/g's airtime without its stack: data, ACK, and a backoff that waits for a clear channel.
 class WifiBurstsLink : public WifiLink
 {
   public:
@@ -29,7 +31,7 @@ class WifiBurstsLink : public WifiLink
         m_random = FastRandom(DrawSeed(setup.stream));
         m_sense = CreateObject<CarrierSense>(*setup.source, [this](Time until) { Defer(until); });
         SetChannel(setup.channel);
-        if (const auto channel = setup.source->GetChannel())
+        if (const auto channel = setup.source->GetChannel(); channel && GetSense())
         {
             m_sense->SetChannel(channel);
         }
@@ -43,6 +45,11 @@ class WifiBurstsLink : public WifiLink
         m_ack = MakeBurst(ACK_BYTES, GetAckRateMbps(m_setup.rateMbps));
     }
 
+    Ptr<CarrierSense> GetSense() const override
+    {
+        return m_setup.source->IsEverywhere() ? nullptr : m_sense; // it has no place to hear from
+    }
+
     void Send() override
     {
         m_queued = std::min(m_queued + 1, QUEUE_PACKETS);
@@ -51,21 +58,35 @@ class WifiBurstsLink : public WifiLink
 
     void SendBeacon(uint32_t bytes) override
     {
-        m_beaconBytes = bytes;
+        if (m_broadcasts.size() < QUEUE_PACKETS)
+        {
+            m_broadcasts.push_back(bytes);
+        }
         Contend();
     }
 
   private:
     static constexpr int64_t SIFS_US = 10;         ///< data to ACK
     static constexpr int64_t BACKOFF_SLOT_US = 20; ///< 802.11g's long slot
-    static constexpr uint32_t BACKOFF_SLOTS = 16;  ///< first contention window
+    static constexpr uint32_t BACKOFF_SLOTS =
+        16; ///< first contention window; 802.11b has twice that
     static constexpr int64_t DIFS_US =
         SIFS_US + 2 * BACKOFF_SLOT_US;        ///< idle time before a backoff
     static constexpr uint32_t ACK_BYTES = 14; ///< whole ACK frame
 
-    /// @return a frame's preamble, 4 µs symbols and signal extension
+    /// @return a frame with its preamble
     Burst MakeBurst(uint32_t bytes, uint32_t rateMbps) const
     {
+        if (IsDsss(rateMbps))
+        {
+            constexpr int64_t LONG_PREAMBLE_US = 192;
+            const auto bitsUs =
+                static_cast<int64_t>(std::ceil(8 * bytes / (rateMbps == 5 ? 5.5 : rateMbps)));
+            return {GetWifiCenterMhz(m_setup.channel),
+                    BEACON_WIDTH_MHZ,
+                    MicroSeconds(LONG_PREAMBLE_US + bitsUs)};
+        }
+        // OFDM has symbols of 4 µs, and a signal extension of 6.
         const uint32_t bitsPerSymbol = 4 * rateMbps;
         const uint32_t symbols = (22 + 8 * bytes + bitsPerSymbol - 1) / bitsPerSymbol;
         return {GetWifiCenterMhz(m_setup.channel), WIDTH_MHZ, MicroSeconds(20 + 4 * symbols + 6)};
@@ -73,7 +94,9 @@ class WifiBurstsLink : public WifiLink
 
     void DrawBackoff()
     {
-        m_readyAt = m_clearAt + MicroSeconds(BACKOFF_SLOT_US * m_random.GetBelow(BACKOFF_SLOTS));
+        m_readyAt =
+            m_clearAt + MicroSeconds(BACKOFF_SLOT_US *
+                                     m_random.GetBelow(BACKOFF_SLOTS << IsDsss(m_setup.rateMbps)));
     }
 
     /// Freezes the backoff while the channel is busy.
@@ -111,7 +134,7 @@ class WifiBurstsLink : public WifiLink
         {
             m_clearAt = now + Transmit() + MicroSeconds(DIFS_US);
             DrawBackoff();
-            m_contending = m_queued > 0;
+            m_contending = m_queued > 0 || !m_broadcasts.empty();
         }
         if (m_contending)
         {
@@ -119,36 +142,46 @@ class WifiBurstsLink : public WifiLink
         }
     }
 
+    void Emit(Burst burst)
+    {
+        if (const NumberList& gainsDb = m_setup.gainsDb; !gainsDb.empty())
+        {
+            burst.gainDb = gainsDb[m_random.GetBelow(gainsDb.size())];
+        }
+        m_setup.source->Emit(burst);
+    }
+
     /// Sends a beacon, or else a packet with its ACK. @return how long that takes
     Time Transmit()
     {
-        if (const uint32_t bytes = std::exchange(m_beaconBytes, 0))
+        if (!m_broadcasts.empty())
         {
-            const Time duration = MicroSeconds(192 + 8 * bytes); // with the long preamble
-            m_setup.source->Emit({GetWifiCenterMhz(m_setup.channel), BEACON_WIDTH_MHZ, duration});
-            return duration;
+            const Burst burst = MakeBurst(m_broadcasts.front(), 1);
+            m_broadcasts.pop_front();
+            Emit(burst);
+            return burst.duration;
         }
         --m_queued;
         const Time ackStart = m_data.duration + MicroSeconds(SIFS_US);
-        m_setup.source->Emit(m_data);
+        Emit(m_data);
         m_dueAck = m_ack;
         m_ackEvent.Schedule(ackStart);
         return ackStart + m_ack.duration;
     }
 
-    detail::Recurring m_readyEvent{[this] { TransmitWhenReady(); }};          ///< at m_readyAt
-    detail::Recurring m_ackEvent{[this] { m_setup.source->Emit(m_dueAck); }}; ///< after a packet
-    Burst m_data{};            ///< on the current channel
-    Burst m_ack{};             ///< likewise
-    Burst m_dueAck{};          ///< on the channel of the last packet
-    Setup m_setup{};           ///< with the current channel
-    Ptr<CarrierSense> m_sense; ///< hears other radios
-    FastRandom m_random;       ///< draws backoffs
-    uint32_t m_queued{0};      ///< packets waiting
-    uint32_t m_beaconBytes{0}; ///< of a beacon that waits, or 0
-    bool m_contending{false};  ///< a frame waits for m_readyAt
-    Time m_clearAt;            ///< when the backoff starts or goes on
-    Time m_readyAt;            ///< when it ends, unless the channel turns busy
+    detail::Recurring m_readyEvent{[this] { TransmitWhenReady(); }}; ///< at m_readyAt
+    detail::Recurring m_ackEvent{[this] { Emit(m_dueAck); }};        ///< after a packet
+    Burst m_data{};                                                  ///< on the current channel
+    Burst m_ack{};                                                   ///< likewise
+    Burst m_dueAck{};                  ///< on the channel of the last packet
+    Setup m_setup{};                   ///< with the current channel
+    Ptr<CarrierSense> m_sense;         ///< hears other radios
+    FastRandom m_random;               ///< draws backoffs
+    uint32_t m_queued{0};              ///< packets waiting
+    std::deque<uint32_t> m_broadcasts; ///< the lengths of those that wait
+    bool m_contending{false};          ///< a frame waits for m_readyAt
+    Time m_clearAt;                    ///< when the backoff starts or goes on
+    Time m_readyAt;                    ///< when it ends, unless the channel turns busy
 };
 
 NS_OBJECT_ENSURE_REGISTERED(WifiBurstsLink);

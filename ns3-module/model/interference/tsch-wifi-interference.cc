@@ -12,10 +12,10 @@
 #include "ns3/tsch-recurring.h"
 #include "ns3/tsch-timing.h"
 #include "ns3/tsch-wifi-link.h"
+#include "ns3/tsch-wifi-masks.h"
 #include "ns3/uinteger.h"
 
 #include <algorithm>
-#include <numbers>
 
 namespace ns3::tsch
 {
@@ -51,7 +51,22 @@ class WifiInterference : public BurstInterference
 
     double GetTxPowerDbm() const override
     {
-        return m_txPowerDbm;
+        return m_heardAtDbm.empty() ? m_txPowerDbm : 0;
+    }
+
+    bool IsEverywhere() const override
+    {
+        return !m_heardAtDbm.empty();
+    }
+
+    bool NeedsChannel() const override
+    {
+        return m_model == STACK;
+    }
+
+    Ptr<CarrierSense> GetSense() const override
+    {
+        return m_link->GetSense();
     }
 
   private:
@@ -68,8 +83,11 @@ class WifiInterference : public BurstInterference
         return true;
     }
 
-    WifiLink::Mask GetSkirt() const;
-    void SendBeacon();
+    void SendBeacon(uint32_t network);
+
+    /// Sends a management frame if told to, and schedules the next.
+    void Manage(bool sends);
+
     void ScheduleArrival();
     void Toggle();
     void StepChannel(size_t state);
@@ -82,7 +100,13 @@ class WifiInterference : public BurstInterference
     Leakage m_leakage;                ///< which mask
     bool m_beacons;                   ///< whether it sends them
     uint32_t m_beaconBytes;           ///< with header and FCS
-    uint32_t m_rateMbps;              ///< OFDM data rate
+    uint32_t m_networks;              ///< that each send beacons
+    double m_managementRate;          ///< frames a second, as a mean over all time
+    uint32_t m_managementBytes;       ///< with header and FCS
+    double m_spellS;                  ///< mean length of a spell of management frames
+    double m_spellShare;              ///< of the time that such spells take
+    NumberList m_heardAtDbm;          ///< at every node, if it has no place
+    uint32_t m_rateMbps;              ///< data rate, where 5 stands for 5.5
     uint32_t m_packetBytes;           ///< payload of a frame
     std::optional<double> m_meanOnS;  ///< mean time with traffic
     std::optional<double> m_meanOffS; ///< mean time without
@@ -98,6 +122,8 @@ class WifiInterference : public BurstInterference
     FastRandom m_arrivals;       ///< draws the traffic
     FastRandom m_activity;       ///< draws on and off times
     FastRandom m_hops;           ///< drives the chain
+    FastRandom m_spells;         ///< draws management frames
+    double m_spellLeftS{0};      ///< of the current spell
     detail::Recurring m_arrival; ///< of a packet
     bool m_on{true};             ///< state of the on/off process
 };
@@ -149,11 +175,44 @@ WifiInterference::GetTypeId()
                           UintegerValue(250),
                           MakeUintegerAccessor(&WifiInterference::m_beaconBytes),
                           MakeUintegerChecker<uint32_t>(50, 2300))
+            .AddAttribute("Networks",
+                          "Networks on this channel that each send such beacons",
+                          UintegerValue(1),
+                          MakeUintegerAccessor(&WifiInterference::m_networks),
+                          MakeUintegerChecker<uint32_t>(1, 32))
+            .AddAttribute("Management",
+                          "Further management frames at 1 Mb/s, such as probes, as a mean over all "
+                          "time [packets/s]",
+                          DoubleValue(0),
+                          MakeDoubleAccessor(&WifiInterference::m_managementRate),
+                          MakeDoubleChecker<double>(0, 2000))
+            .AddAttribute("ManagementSize",
+                          "Such a frame with its header and FCS [bytes]",
+                          UintegerValue(200),
+                          MakeUintegerAccessor(&WifiInterference::m_managementBytes),
+                          MakeUintegerChecker<uint32_t>(50, 2300))
+            .AddAttribute("Spell",
+                          "Mean of the exponential spells in which those frames come [s]",
+                          DoubleValue(0.5),
+                          MakeDoubleAccessor(&WifiInterference::m_spellS),
+                          MakeDoubleChecker<double>(1e-3, 1e5))
+            .AddAttribute("SpellShare",
+                          "The share of time that such spells take; 1 for a steady stream",
+                          DoubleValue(0.25),
+                          MakeDoubleAccessor(&WifiInterference::m_spellShare),
+                          MakeDoubleChecker<double>(1e-3, 1))
+            .AddAttribute("HeardAt",
+                          "In place of position and tx_power: every node hears each frame at one "
+                          "of these powers, drawn at random [dBm]",
+                          NumbersValue(),
+                          MakeNumbersAccessor(&WifiInterference::m_heardAtDbm),
+                          MakeRealsChecker(Shape::LIST, -120, 0))
             .AddAttribute("PhyRate",
-                          "OFDM data rate: 6, 9, 12, 18, 24, 36, 48 or 54 [Mb/s]",
+                          "Data rate: 1, 2, 5 for 5.5, or 11 of 802.11b, or 6, 9, 12, 18, 24, 36, "
+                          "48 or 54 [Mb/s]",
                           UintegerValue(54),
                           MakeUintegerAccessor(&WifiInterference::m_rateMbps),
-                          MakeUintegerChecker<uint32_t>(6, 54))
+                          MakeUintegerChecker<uint32_t>(1, 54))
             .AddAttribute("Payload",
                           "Payload of a frame [bytes]",
                           UintegerValue(1500),
@@ -202,17 +261,24 @@ void
 WifiInterference::Configure()
 {
     BurstInterference::Configure();
-    if (std::ranges::count(std::array{6U, 9U, 12U, 18U, 24U, 36U, 48U, 54U}, m_rateMbps) == 0)
+    if (std::ranges::count(std::array{1U, 2U, 5U, 11U, 6U, 9U, 12U, 18U, 24U, 36U, 48U, 54U},
+                           m_rateMbps) == 0)
     {
         throw ConfigError("interference.phy_rate",
-                          "802.11g has 6, 9, 12, 18, 24, 36, 48 and 54 Mb/s, not ",
+                          "802.11b has 1, 2, 5.5 and 11 Mb/s, and 802.11g has 6, 9, 12, 18, 24, "
+                          "36, 48 and 54 Mb/s, not ",
                           m_rateMbps);
     }
-    if (m_loadBps < 1e3 && (m_loadBps > 0 || !m_beacons))
+    if (m_loadBps < 1e3 && (m_loadBps > 0 || !(m_beacons || m_managementRate > 0)))
     {
         throw ConfigError(
             "interference.load",
             "must be at least 1 kb/s, or 0 with beacons: true; give a unit, as in 5 Mb/s");
+    }
+    if (m_model == STACK && IsEverywhere())
+    {
+        throw ConfigError("interference.model",
+                          "ns-3's stack needs a place, and heard_at has none; use bursts");
     }
     if (m_meanOnS.has_value() != m_meanOffS.has_value())
     {
@@ -274,7 +340,13 @@ WifiInterference::DoStart()
     m_link =
         ObjectFactory(m_model == STACK ? "ns3::tsch::WifiStackLink" : "ns3::tsch::WifiBurstsLink")
             .Create<WifiLink>();
-    m_link->Open({this, m_rateMbps, m_packetBytes, m_channel, m_linkStream, GetSkirt()});
+    m_link->Open({this,
+                  m_rateMbps,
+                  m_packetBytes,
+                  m_channel,
+                  m_linkStream,
+                  detail::GetWifiSkirt(m_leakage == CLEAN),
+                  m_heardAtDbm});
 
     // Like active, the changes count from time 0, even if the network starts later.
     std::ranges::stable_sort(m_channelChanges, {}, [](const NumberList& change) {
@@ -303,58 +375,71 @@ WifiInterference::DoStart()
         });
         ScheduleArrival();
     }
-    if (m_beacons)
+    for (uint32_t network = 0; m_beacons && network < m_networks; ++network)
     {
         Simulator::Schedule(NanoSeconds(FastRandom(seeds.GetBits()).GetBelow(BEACON_INTERVAL_NS)),
                             &WifiInterference::SendBeacon,
-                            this);
+                            this,
+                            network);
     }
-}
-
-WifiLink::Mask
-WifiInterference::GetSkirt() const
-{
-    // The clean skirt is fitted to a bench measurement; see docs/validation.md.
-    return m_leakage == CLEAN ? WifiLink::Mask{-50, -62, -70} : WifiLink::Mask{};
+    if (m_managementRate > 0)
+    {
+        m_spells = FastRandom(Scramble(m_seed));
+        m_spellLeftS = m_spells.GetUniform() < m_spellShare ? m_spells.GetExponential(m_spellS) : 0;
+        Manage(false);
+    }
 }
 
 double
 WifiInterference::GetMask(double offsetMhz) const
 {
-    // The corners of ns-3's OFDM transmit mask.
-    const WifiLink::Mask skirt = GetSkirt();
-    const Corner corners[] = {{8.125, 0},
-                              {10, skirt.innerDb},
-                              {11, skirt.innerDb},
-                              {20, skirt.at20MhzDb},
-                              {30, skirt.at30MhzDb}};
-    return offsetMhz <= 30 ? FromDb(FollowCorners(corners, offsetMhz)) : 0;
+    return detail::GetWifiMask(WifiLink::WIDTH_MHZ, offsetMhz, m_leakage == CLEAN);
 }
 
 double
 WifiInterference::GetMaskOf(const Burst& burst, double offsetMhz) const
 {
-    if (burst.widthMhz != WifiLink::BEACON_WIDTH_MHZ)
-    {
-        return GetMask(offsetMhz);
-    }
-    if (offsetMhz < burst.widthMhz / 2) // the main lobe of 11 million chips a second
-    {
-        const double x = 2 * std::numbers::pi * offsetMhz / burst.widthMhz;
-        return x > 0 ? std::pow(std::sin(x) / x, 2) : 1;
-    }
-    const double limit = offsetMhz <= 30 ? FromDb(offsetMhz < burst.widthMhz ? -30 : -50) : 0;
-    return m_leakage == CLEAN ? GetMask(offsetMhz) : limit;
+    return detail::GetWifiMask(burst.widthMhz, offsetMhz, m_leakage == CLEAN);
 }
 
 void
-WifiInterference::SendBeacon()
+WifiInterference::SendBeacon(uint32_t network)
 {
+    constexpr uint32_t CLOCKS_APART_NS =
+        500; // 5 ppm, so that the networks' beacons pass each other
     if (IsSwitchedOn())
     {
         m_link->SendBeacon(m_beaconBytes);
     }
-    Simulator::Schedule(NanoSeconds(BEACON_INTERVAL_NS), &WifiInterference::SendBeacon, this);
+    Simulator::Schedule(NanoSeconds(BEACON_INTERVAL_NS + network * CLOCKS_APART_NS),
+                        &WifiInterference::SendBeacon,
+                        this,
+                        network);
+}
+
+void
+WifiInterference::Manage(bool sends)
+{
+    constexpr double LONGEST_WAIT_S =
+        100; // after which it draws on, so that rare frames cost no long loop
+    if (sends && IsSwitchedOn())
+    {
+        m_link->SendBeacon(m_managementBytes);
+    }
+    double waitS = 0;
+    double gapS = m_spells.GetExponential(m_spellShare / m_managementRate);
+    while (gapS > m_spellLeftS && waitS < LONGEST_WAIT_S)
+    {
+        gapS -= m_spellLeftS;
+        waitS += m_spellLeftS + m_spells.GetExponential(m_spellS * (1 / m_spellShare - 1));
+        m_spellLeftS = m_spells.GetExponential(m_spellS);
+    }
+    const bool isDue = gapS <= m_spellLeftS;
+    m_spellLeftS -= isDue ? gapS : 0;
+    Simulator::Schedule(Seconds(waitS + (isDue ? gapS : 0)),
+                        &WifiInterference::Manage,
+                        this,
+                        isDue);
 }
 
 void

@@ -4,11 +4,13 @@
 #define TSCH_WIFI_LINK_H
 
 #include "ns3/tsch-burst-interference.h"
+#include "ns3/tsch-carrier-sense.h"
+#include "ns3/tsch-numbers.h"
 
 namespace ns3::tsch
 {
 
-/// An 802.11g access point that sends to one station, as either Wi-Fi model sees it.
+/// An 802.11b/g access point that sends to one station, as either Wi-Fi model sees it.
 class WifiLink : public Object
 {
   public:
@@ -30,11 +32,12 @@ class WifiLink : public Object
     struct Setup
     {
         BurstInterference* source; ///< position, power and channel; outlives the link
-        uint32_t rateMbps;         ///< OFDM data rate
+        uint32_t rateMbps;         ///< data rate, where 5 stands for 5.5
         uint32_t packetBytes;      ///< payload of a frame
         uint8_t channel;           ///< Wi-Fi channel at first
         int64_t stream;            ///< first of the random streams that the link may use
         Mask mask{};               ///< by default the legal limit
+        NumberList gainsDb{};      ///< if any, each frame has one of them
     };
 
     /// @return the object TypeId
@@ -50,9 +53,19 @@ class WifiLink : public Object
         return 2407 + 5 * channel;
     }
 
+    /// @return whether a rate is one of 802.11b's
+    static constexpr bool IsDsss(uint32_t rateMbps)
+    {
+        return rateMbps < 6 || rateMbps == 11;
+    }
+
     /// @return the rate of the ACK to a frame: the highest mandatory rate not above the frame's
     static constexpr uint32_t GetAckRateMbps(uint32_t rateMbps)
     {
+        if (IsDsss(rateMbps))
+        {
+            return std::min(rateMbps, 2U);
+        }
         if (rateMbps >= 24)
         {
             return 24;
@@ -62,6 +75,12 @@ class WifiLink : public Object
 
     virtual void Open(const Setup& setup) = 0;
     virtual void SetChannel(uint8_t channel) = 0;
+
+    /// @return null where ns-3's own receiver does the sensing
+    virtual Ptr<CarrierSense> GetSense() const
+    {
+        return nullptr;
+    }
 
     /// Hands the access point one packet.
     virtual void Send() = 0;

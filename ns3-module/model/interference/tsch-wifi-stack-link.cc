@@ -58,11 +58,14 @@ class WifiStackLink : public WifiLink
         mac.SetType("ns3::AdhocWifiMac");
         WifiHelper wifi;
         wifi.SetStandard(WIFI_STANDARD_80211g);
-        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                     "DataMode",
-                                     StringValue(Concat("ErpOfdmRate", setup.rateMbps, "Mbps")),
-                                     "NonUnicastMode",
-                                     StringValue("DsssRate1Mbps"));
+        wifi.SetRemoteStationManager(
+            "ns3::ConstantRateWifiManager",
+            "DataMode",
+            StringValue(Concat(IsDsss(setup.rateMbps) ? "DsssRate" : "ErpOfdmRate",
+                               setup.rateMbps,
+                               setup.rateMbps == 5 ? "_5Mbps" : "Mbps")),
+            "NonUnicastMode",
+            StringValue("DsssRate1Mbps"));
         m_devices = wifi.Install(phy, mac, nodes);
         WifiHelper::AssignStreams(m_devices, setup.stream);
         GetDevice(0)

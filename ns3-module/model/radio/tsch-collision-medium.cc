@@ -47,19 +47,20 @@ CollisionMedium::GetTypeId()
 void
 CollisionMedium::AddInterference(Ptr<Interference> interference)
 {
-    if (auto bursts = DynamicCast<BurstInterference>(interference))
+    if (const auto bursts = DynamicCast<BurstInterference>(interference);
+        bursts && !bursts->NeedsSpectrum())
     {
-        if (bursts->NeedsSpectrum())
-        {
-            throw ConfigError("interference",
-                              "this interferer has a power and a mask, which need radio: spectrum; "
-                              "on this radio use stationary, markov or memory");
-        }
         m_burstSources.push_back(bursts);
+    }
+    else if (const auto slots = DynamicCast<SlotInterference>(interference))
+    {
+        m_slotSources.push_back(slots);
     }
     else
     {
-        m_slotSources.push_back(DynamicCast<SlotInterference>(interference));
+        throw ConfigError("interference",
+                          "this interferer has a power, which needs radio: spectrum or distance; "
+                          "on this radio use stationary, markov or memory");
     }
 }
 
@@ -244,7 +245,8 @@ CollisionMedium::AssessChannels()
             (!m_slotSources.empty() &&
              Draw(*waiting.frame, 2) >=
                  CollisionMedium::GetOdds(waiting.source)[waiting.channel]) ||
-            IsOccupied(waiting.source, waiting.channel, startUs, startUs + ENERGY_DETECTION_US);
+            IsOccupied(waiting.source, waiting.channel, startUs, startUs + ENERGY_DETECTION_US) ||
+            MeasuresPower(waiting.source, waiting.channel, startUs, true);
         m_radios[waiting.source].onUs += ENERGY_DETECTION_US;
         isBusy ? m_radios[waiting.source].user->NoteBusyChannel()
                : Emit(*waiting.frame, waiting.channel, slotStartUs + m_times.GetFrameStartUs());
@@ -289,7 +291,7 @@ CollisionMedium::ExchangeData()
         {
             const int64_t endUs = listeningSinceUs + m_times.rxWaitUs;
             radio.user->ReceiveListenEnergy(
-                IsJammed(wait.node, wait.channel, endUs - ENERGY_DETECTION_US, endUs));
+                FindsEnergy(wait.node, wait.channel, endUs - ENERGY_DETECTION_US));
         }
         if (const Frame* ack = data ? radio.user->ReceiveData(*data->frame) : nullptr)
         {
@@ -340,9 +342,7 @@ CollisionMedium::MeasureEnergy()
         for (uint8_t channel : channels)
         {
             m_radios[node].onUs += ENERGY_DETECTION_US;
-            m_radios[node].user->ReceiveEnergy(
-                channel,
-                IsJammed(node, channel, startUs, startUs + ENERGY_DETECTION_US));
+            m_radios[node].user->ReceiveEnergy(channel, FindsEnergy(node, channel, startUs));
             startUs += SENSING_STEP_US;
         }
     }
@@ -380,6 +380,19 @@ CollisionMedium::Pick(uint32_t listener, uint8_t channel)
         }
     }
     return heard;
+}
+
+bool
+CollisionMedium::MeasuresPower(uint32_t, uint8_t, int64_t, bool)
+{
+    return false;
+}
+
+bool
+CollisionMedium::FindsEnergy(uint32_t node, uint8_t channel, int64_t startUs)
+{
+    return IsJammed(node, channel, startUs, startUs + ENERGY_DETECTION_US) ||
+           MeasuresPower(node, channel, startUs, false);
 }
 
 bool

@@ -66,6 +66,10 @@ class CollisionMedium : public Medium
     /// @return whether a frame of another network destroys those that a node receives
     virtual bool IsDisturbedFrom(uint32_t node, const Vector& place) const;
 
+    /// @return whether an energy measurement or a CCA from this moment on finds a signal with a
+    /// strength
+    virtual bool MeasuresPower(uint32_t node, uint8_t channel, int64_t startUs, bool isCca);
+
     /// @return the uniform number for a frame of the current slot
     double Draw(const Frame& frame, uint64_t purpose) const;
 
@@ -136,6 +140,7 @@ class CollisionMedium : public Medium
 
     /// @return the frame that a node receives, or null
     const Transmission* Receive(const Wait& wait);
+    bool FindsEnergy(uint32_t node, uint8_t channel, int64_t startUs);
     bool IsJammed(uint32_t node, uint8_t channel, int64_t startUs, int64_t endUs) const;
     bool IsOccupied(uint32_t node, uint8_t channel, int64_t startUs, int64_t endUs) const;
     void NoteBurst(const Burst& burst);

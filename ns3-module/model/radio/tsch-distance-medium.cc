@@ -2,8 +2,10 @@
 
 #include "ns3/node.h"
 #include "ns3/tsch-collision-medium.h"
+#include "ns3/tsch-config-error.h"
 #include "ns3/tsch-decibels.h"
 #include "ns3/tsch-error-curve.h"
+#include "ns3/tsch-foreign-air.h"
 #include "ns3/tsch-link-budget.h"
 #include "ns3/tsch-receive-filter.h"
 
@@ -39,7 +41,7 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
 
     bool KnowsOdds() const override
     {
-        return CollisionMedium::KnowsOdds() && !m_fadingModel;
+        return CollisionMedium::KnowsOdds() && !m_fadingModel && m_foreign.IsEmpty();
     }
 
     const PerChannel<double>& GetOdds(uint32_t sender) override
@@ -57,6 +59,9 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
         return false;
     }
 
+    void AddInterference(Ptr<Interference> interference) override;
+    void Transmit(uint32_t node, uint8_t channel, const Frame& data) override;
+    void TransmitIfClear(uint32_t node, uint8_t channel, const Frame& data) override;
     const Adjacency& Configure(const Network& network) override;
     void Start() override;
     int64_t AssignStreams(int64_t stream) override;
@@ -88,6 +93,13 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
 
     const Transmission* Pick(uint32_t listener, uint8_t channel) override;
     bool IsDisturbedFrom(uint32_t node, const Vector& place) const override;
+    bool MeasuresPower(uint32_t node, uint8_t channel, int64_t startUs, bool isCca) override;
+    void DoDispose() override;
+
+    /// Lets Wi-Fi defer to a frame and its ACK. A slot is judged at its end, so both are taken as
+    /// sent.
+    void Announce(uint8_t channel, const Frame& data);
+
     void FindPaths();
     Vector GetPosition(uint32_t node) const;
 
@@ -110,15 +122,97 @@ class DistanceMedium : public CollisionMedium, public LinkBudget
     std::vector<Chances> m_chances;               ///< by sender
     std::map<Chip::Kind, Leakage> m_chipLeakages; ///< of the chips in use
     std::vector<const Leakage*> m_leakages;       ///< by listener
+    detail::ForeignAir m_foreign;                 ///< the interferers whose strength counts
     double m_snrPerGain{0};                       ///< transmit power over the noise
 };
 
 NS_OBJECT_ENSURE_REGISTERED(DistanceMedium);
 
+void
+DistanceMedium::AddInterference(Ptr<Interference> interference)
+{
+    const auto bursts = DynamicCast<BurstInterference>(interference);
+    if (bursts && bursts->NeedsChannel())
+    {
+        throw ConfigError("interference.model",
+                          "ns-3's stack needs radio: spectrum; on this radio use bursts");
+    }
+    if (const auto recording = DynamicCast<RecordedInterference>(interference))
+    {
+        m_foreign.Add(recording);
+    }
+    else if (bursts && (bursts->NeedsSpectrum() || m_premises))
+    {
+        m_foreign.Add(bursts);
+    }
+    else
+    {
+        CollisionMedium::AddInterference(interference);
+    }
+}
+
+void
+DistanceMedium::DoDispose()
+{
+    m_foreign.Dispose();
+    CollisionMedium::DoDispose();
+}
+
+void
+DistanceMedium::Announce(uint8_t channel, const Frame& data)
+{
+    if (m_foreign.IsEmpty())
+    {
+        return;
+    }
+    const int64_t startUs = m_asn * m_times.slotUs + m_times.GetFrameStartUs();
+    const int64_t airtimeUs = GetAirtimeUs(data.GetSize());
+    m_foreign.Announce(data.source, channel, startUs, airtimeUs);
+    if (data.destination != BROADCAST_ADDRESS)
+    {
+        constexpr uint32_t USUAL_ACK_BYTES = 15;
+        m_foreign.Announce(data.destination,
+                           channel,
+                           startUs + airtimeUs + m_times.GetAckStartUs(),
+                           GetAirtimeUs(USUAL_ACK_BYTES));
+    }
+}
+
+void
+DistanceMedium::Transmit(uint32_t node, uint8_t channel, const Frame& data)
+{
+    Announce(channel, data);
+    CollisionMedium::Transmit(node, channel, data);
+}
+
+void
+DistanceMedium::TransmitIfClear(uint32_t node, uint8_t channel, const Frame& data)
+{
+    Announce(channel, data);
+    CollisionMedium::TransmitIfClear(node, channel, data);
+}
+
+bool
+DistanceMedium::MeasuresPower(uint32_t node, uint8_t channel, int64_t startUs, bool isCca)
+{
+    // As on the spectrum radio: the lowest level of LrWpanPhy, and the highest that a CCA may pass.
+    constexpr double LOWEST_OVER_SENSITIVITY_DB = 10;
+    constexpr double CCA_THRESHOLD_DBM = -75;
+    if (m_foreign.IsEmpty())
+    {
+        return false;
+    }
+    const double overSensitivityDb =
+        ToDb(m_foreign.Measure(node, channel, startUs)) + GetNoiseDbm() - GetSensitivityDbm();
+    return overSensitivityDb > (isCca ? CCA_THRESHOLD_DBM - GetNodeRadio(node).sensitivityDbm
+                                      : LOWEST_OVER_SENSITIVITY_DB);
+}
+
 const Adjacency&
 DistanceMedium::Configure(const Network& network)
 {
     CollisionMedium::Configure(network);
+    m_foreign.Place(network.positions.front());
     m_reach = LayOutLinks(network);
     m_audience = FindAudience(network);
     m_moving.clear();
@@ -156,6 +250,15 @@ DistanceMedium::Start()
     m_snrPerGain = FromDb(GetTxPowerDbm() - GetNoiseDbm());
     m_chances.resize(m_positions.size());
     FindPaths();
+    if (!m_foreign.IsEmpty())
+    {
+        m_foreign.Start({this,
+                         m_fadingModel,
+                         static_cast<uint32_t>(m_positions.size()),
+                         m_times.slotUs,
+                         GetFloorW() / DbmToWatts(GetNoiseDbm()),
+                         [this](uint32_t node) { return GetPosition(node); }});
+    }
 }
 
 void
@@ -285,7 +388,17 @@ DistanceMedium::Pick(uint32_t listener, uint8_t channel)
     {
         m_chances[strongest->source].lastBytes = bits / 8 - 6;
     }
-    const double chance = GetSuccessChance(signal / std::max(total - signal, 1.0), bits);
+    const double rest = std::max(total - signal, 1.0);
+    double chance = GetSuccessChance(signal / rest, bits);
+    if (chance > 0 && !m_foreign.IsEmpty())
+    {
+        chance = m_foreign.GetChance(listener,
+                                     channel,
+                                     strongest->startUs,
+                                     strongest->endUs,
+                                     signal,
+                                     rest);
+    }
     return chance == 1 || Draw(*strongest->frame, 1, listener) < chance ? strongest : nullptr;
 }
 

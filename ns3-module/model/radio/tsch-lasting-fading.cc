@@ -50,6 +50,12 @@ Multipath::AllowMotion()
     m_known.clear();
 }
 
+void
+Multipath::SetPremises(Ptr<const Premises> premises)
+{
+    m_premises = premises;
+}
+
 Shadowing::Shadowing(double deviationDb, uint64_t seed)
     : m_deviationDb(deviationDb),
       m_seed(seed)
@@ -109,6 +115,10 @@ Multipath::Multipath(double ricianK, double delaySpreadNs, uint64_t seed)
 PerChannel<float>
 Multipath::GetGains(const Vector& a, const Vector& b) const
 {
+    if (const auto* measured = m_premises ? m_premises->FindMeasured(a, b) : nullptr)
+    {
+        return measured->fades;
+    }
     FastRandom random(GetPathSeed(m_seed, SnapToGrid(a, m_grainM), SnapToGrid(b, m_grainM)));
     std::array<float, CHANNEL_COUNT> real;
     std::array<float, CHANNEL_COUNT> imaginary{};

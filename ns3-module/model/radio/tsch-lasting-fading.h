@@ -6,6 +6,7 @@
 #include "ns3/spectrum-propagation-loss-model.h"
 #include "ns3/tsch-channel-set.h"
 #include "ns3/tsch-path-fading.h"
+#include "ns3/tsch-premises.h"
 
 #include <complex>
 #include <unordered_map>
@@ -64,6 +65,9 @@ class Multipath : public SpectrumPropagationLossModel
     /// Keeps the gains while a node stays within half a wavelength.
     void AllowMotion();
 
+    /// Gives the paths that were measured on a site their own gains, with a peak of 1.
+    void SetPremises(Ptr<const Premises> premises);
+
   private:
     Ptr<SpectrumValue> DoCalcRxPowerSpectralDensity(Ptr<const SpectrumSignalParameters> signal,
                                                     Ptr<const MobilityModel> from,
@@ -71,6 +75,7 @@ class Multipath : public SpectrumPropagationLossModel
     int64_t DoAssignStreams(int64_t stream) override;
 
     double m_grainM{0};                                  ///< within which places are one
+    Ptr<const Premises> m_premises;                      ///< may be null
     float m_ray;                                         ///< amplitude of the fixed ray
     std::vector<PerChannel<std::complex<float>>> m_taps; ///< each one's mean response
     uint64_t m_seed;                                     ///< of all paths

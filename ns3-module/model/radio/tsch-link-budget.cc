@@ -9,10 +9,12 @@
 #include "ns3/object-factory.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-decibels.h"
+#include "ns3/tsch-error-curve.h"
 #include "ns3/tsch-fast-random.h"
 #include "ns3/tsch-fitted-path-loss.h"
 #include "ns3/tsch-numbers.h"
 #include "ns3/tsch-streams.h"
+#include "ns3/tsch-timing.h"
 
 #include <algorithm>
 #include <set>
@@ -264,6 +266,18 @@ LinkBudget::SeedLastingFading(int64_t stream)
     m_pathSeed = DrawSeed(stream);
 }
 
+void
+LinkBudget::SetPremises(Ptr<Premises> premises)
+{
+    m_premises = premises;
+}
+
+Ptr<const Premises>
+LinkBudget::GetPremises() const
+{
+    return m_premises;
+}
+
 bool
 LinkBudget::KnowsGains() const
 {
@@ -283,6 +297,7 @@ LinkBudget::DescribePaths() const
                   m_exponent != DEFAULT_EXPONENT ? Concat(" exponent ", m_exponent) : "",
                   m_referenceLossDb ? Concat(" reference_loss ", *m_referenceLossDb) : "",
                   m_shadowingDb > 0 ? Concat(" shadowing ", m_shadowingDb) : "",
+                  m_premises ? " site" : "",
                   m_multipath ? Concat(" multipath ", m_ricianK, ' ', m_delaySpreadNs) : "",
                   m_fading != NO_FADING
                       ? Concat(" fading ", m_fading, ' ', m_nakagamiM, ' ', m_dopplerHz)
@@ -359,6 +374,23 @@ LinkBudget::LayOutLinks(const Network& network)
         m_multipath ? CreateObject<Multipath>(m_ricianK, m_delaySpreadNs, Scramble(m_pathSeed))
                     : nullptr;
     m_fadingModel = MakeFading();
+    if (m_premises)
+    {
+        m_premises->Configure();
+        for (const auto& [metres, gainDb] : m_premises->GetMeasuredGains())
+        {
+            m_measuredLiftDb = std::max(m_measuredLiftDb, gainDb - GetMeanGainDb(metres));
+        }
+        if (!m_multipathModel && !m_premises->GetMeasuredGains().empty())
+        {
+            constexpr double WITHOUT_ECHOES = 1e20; // a Rician K that leaves the other paths flat
+            m_multipathModel = CreateObject<Multipath>(WITHOUT_ECHOES, m_delaySpreadNs, 0);
+        }
+        if (m_multipathModel)
+        {
+            m_multipathModel->SetPremises(m_premises);
+        }
+    }
 
     ReadProfiles(network);
     const double mostLossDb = m_txPowerDbm - GetNoiseDbm() + m_guardDb + m_mostAdvantageDb;
@@ -388,10 +420,53 @@ LinkBudget::GetMeanGainDb(double distance) const
 }
 
 double
-LinkBudget::GetFlatGainDb(const Vector& a, const Vector& b) const
+LinkBudget::GetOpenGainDb(const Vector& a, const Vector& b) const
 {
     return GetMeanGainDb(CalculateDistance(a, b)) +
            (m_shadowingModel ? m_shadowingModel->GetGainDb(a, b) : 0);
+}
+
+double
+LinkBudget::GetSiteGainDb(const Vector& a, const Vector& b) const
+{
+    const Premises::Measured* measured = m_premises->FindMeasured(a, b);
+    return measured ? measured->bestDb - GetOpenGainDb(a, b) : -m_premises->GetLossDb(a, b);
+}
+
+double
+LinkBudget::GetFlatGainDb(const Vector& a, const Vector& b) const
+{
+    return GetOpenGainDb(a, b) + (m_premises ? GetSiteGainDb(a, b) : 0);
+}
+
+double
+LinkBudget::GetUsualGainDb(const Vector& a, const Vector& b) const
+{
+    return GetMeanGainDb(CalculateDistance(a, b)) - (m_premises ? m_premises->GetLossDb(a, b) : 0);
+}
+
+double
+LinkBudget::GetDelivery(uint32_t sender, uint32_t receiver, const Vector& a, const Vector& b) const
+{
+    constexpr uint32_t BITS = GetAirtimeUs(MAX_FRAME_BYTES) / 4;
+    const double snrPerGain =
+        FromDb(m_txPowerDbm - GetNoiseDbm() + GetAdvantageDb(sender, receiver));
+    // The fades are a sample of their distribution, and tell nothing of those of the run.
+    const NakagamiFading fading(m_fading == NAKAGAMI ? m_nakagamiM : 1);
+    const int fades = m_fading == NO_FADING ? 1 : 4;
+    double sum = 0;
+    int64_t sample = 0;
+    const PerChannel<float> gains = GetGains(a, b);
+    for (float gain : gains.values)
+    {
+        for (int fade = 0; fade < fades; ++fade)
+        {
+            sum += GetSuccessChance(
+                snrPerGain * gain * (fades > 1 ? fading.GetGain({}, {}, TimeStep(++sample)) : 1),
+                BITS);
+        }
+    }
+    return sum / fades / CHANNEL_COUNT;
 }
 
 PerChannel<float>
@@ -428,13 +503,15 @@ double
 LinkBudget::GetHeadroomDb() const
 {
     const int fades = m_multipath + (m_fading != NO_FADING);
-    return Shadowing::MOST_DEVIATIONS * m_shadowingDb + fades * ToDb(Multipath::HIGHEST_GAIN);
+    return std::max(Shadowing::MOST_DEVIATIONS * m_shadowingDb, m_measuredLiftDb) +
+           fades * ToDb(Multipath::HIGHEST_GAIN);
 }
 
 Adjacency
 LinkBudget::FindAudible(const std::vector<Vector>& positions, double dbm) const
 {
-    Adjacency audible = FindAudibleAmongEquals(positions, dbm - m_mostAdvantageDb);
+    Adjacency audible = m_premises ? FindAudibleOnSite(positions, dbm - m_mostAdvantageDb)
+                                   : FindAudibleAmongEquals(positions, dbm - m_mostAdvantageDb);
     for (uint32_t a = 0; HasUnequalRadios() && a < audible.size(); ++a)
     {
         std::erase_if(audible[a], [&](uint32_t b) {
@@ -449,6 +526,23 @@ LinkBudget::FindAudible(const std::vector<Vector>& positions, double dbm) const
         });
     }
     return audible;
+}
+
+Adjacency
+LinkBudget::FindAudibleOnSite(const std::vector<Vector>& positions, double dbm) const
+{
+    const double mostLossDb = m_txPowerDbm - dbm;
+    const double liftDb = m_multipath ? ToDb(Multipath::HIGHEST_GAIN) : 0;
+    auto isAudible = [&](const Vector& a, const Vector& b) {
+        if (!m_premises->FindMeasured(a, b) && mostLossDb + GetOpenGainDb(a, b) <= -liftDb)
+        {
+            return false; // which spares the search for walls
+        }
+        const double marginDb = mostLossDb + GetFlatGainDb(a, b);
+        return marginDb > 0 || (marginDb > -liftDb &&
+                                mostLossDb + ToDb(std::ranges::max(GetGains(a, b).values)) > 0);
+    };
+    return FindNeighbors(positions, GetDistanceAt(mostLossDb + GetHeadroomDb()), isAudible);
 }
 
 Adjacency
@@ -549,9 +643,13 @@ LinkBudget::WarnOfLinks(const Network& network) const
                 GetSensitivityDbm();
     }
     std::vector<std::string> warnings;
-    if (HasUnequalRadios())
+    if (m_premises)
     {
-        warnings = WarnOfUnequalLinks(network);
+        warnings = m_premises->GetWarnings(network.positions);
+    }
+    if (HasUnequalRadios() || m_premises)
+    {
+        std::ranges::move(WarnOfUnequalLinks(network), std::back_inserter(warnings));
     }
     else if (network.followsRadio && HasLastingFading())
     {

@@ -64,6 +64,19 @@ class LinkBudget
     /// @return each channel's power gain between two places, without fading over time
     PerChannel<float> GetGains(const Vector& a, const Vector& b) const;
 
+    /// Puts the network on a site, before the medium is configured.
+    void SetPremises(Ptr<Premises> premises);
+
+    /// @return null on an empty plane
+    Ptr<const Premises> GetPremises() const;
+
+    /// @return the gain between two places from their distance, walls and floors alone
+    double GetUsualGainDb(const Vector& a, const Vector& b) const;
+
+    /// @return a link's chance of carrying a long frame through clean air, over all channels and
+    /// fades
+    double GetDelivery(uint32_t sender, uint32_t receiver, const Vector& a, const Vector& b) const;
+
     /// @return whether the gains are known, and not those of a user's own models
     bool KnowsGains() const;
 
@@ -104,6 +117,9 @@ class LinkBudget
     /// @return the gain between two places that all channels share
     double GetFlatGainDb(const Vector& a, const Vector& b) const;
 
+    /// @return the part of that gain which comes from the site's walls, floors and measurements
+    double GetSiteGainDb(const Vector& a, const Vector& b) const;
+
     /// @return the distance beyond which the mean loss is more than this
     double GetDistanceAt(double lossDb) const;
 
@@ -114,6 +130,7 @@ class LinkBudget
     double GetFloorW() const;
 
     Ptr<PropagationLossModel> m_pathLoss; ///< the mean alone
+    Ptr<Premises> m_premises;             ///< may be null
     Ptr<Shadowing> m_shadowingModel;      ///< may be null
     Ptr<Multipath> m_multipathModel;      ///< may be null
     Ptr<PathFading> m_fadingModel;        ///< may be null
@@ -124,11 +141,17 @@ class LinkBudget
 
     /// @return as FindAudible(), if all radios were the attributes'
     Adjacency FindAudibleAmongEquals(const std::vector<Vector>& positions, double dbm) const;
+    /// @return the same on a site
+    Adjacency FindAudibleOnSite(const std::vector<Vector>& positions, double dbm) const;
+
     void ReadProfiles(const Network& network);
 
     /// @return a warning if the weakest direction of the tree's links is below the sensitivity
     std::vector<std::string> WarnOfUnequalLinks(const Network& network) const;
     double GetMeanGainDb(double distance) const;
+
+    /// @return the gain between two places on an empty plane, with shadowing
+    double GetOpenGainDb(const Vector& a, const Vector& b) const;
 
     double m_txPowerDbm;                     ///< of a node without its own
     Chip::Kind m_chip;                       ///< of a node without its own
@@ -148,9 +171,10 @@ class LinkBudget
 
     std::vector<NodeRadio> m_nodeRadios; ///< by node; empty if all are alike
     double m_mostAdvantageDb{0};         ///< the most that GetAdvantageDb() can give
-    uint64_t m_pathSeed{0};              ///< of shadowing and multipath
-    Ptr<MobilityModel> m_here;           ///< ns-3's models of loss take two of these
-    Ptr<MobilityModel> m_there;          ///< the other
+    double m_measuredLiftDb{0}; ///< the most by which a measured path beats the mean at its length
+    uint64_t m_pathSeed{0};     ///< of shadowing and multipath
+    Ptr<MobilityModel> m_here;  ///< ns-3's models of loss take two of these
+    Ptr<MobilityModel> m_there; ///< the other
 };
 
 } // namespace ns3::tsch

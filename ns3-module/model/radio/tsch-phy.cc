@@ -85,6 +85,41 @@ Phy::Listen(uint8_t channel)
             Admit(rest);
         }
     }
+    MeetRecordings(channel);
+}
+
+void
+Phy::AddRecording(Ptr<const RecordedInterference> recording, int64_t slotUs)
+{
+    m_recordings.push_back(recording);
+    m_slotUs = slotUs;
+}
+
+void
+Phy::MeetRecordings(uint8_t channel)
+{
+    for (const auto& recording : m_recordings)
+    {
+        const int64_t nowUs = Simulator::Now().GetMicroSeconds();
+        recording->Visit(channel,
+                         nowUs,
+                         nowUs + m_slotUs,
+                         [&](const RecordedInterference::Stretch& stretch) {
+                             const int64_t startUs = std::max(stretch.startUs, nowUs);
+                             if (const double watts = m_filter->Pass(stretch, channel);
+                                 watts > 0 && watts >= m_floorW)
+                             {
+                                 // A nanosecond short, so that one level has ended when the next
+                                 // starts.
+                                 m_replays.push_back(Simulator::Schedule(
+                                     MicroSeconds(startUs - nowUs),
+                                     &Phy::AdmitNoise,
+                                     this,
+                                     watts,
+                                     MicroSeconds(stretch.endUs - startUs) - NanoSeconds(1)));
+                             }
+                         });
+    }
 }
 
 void
@@ -125,6 +160,11 @@ Phy::Sleep()
     {
         m_pruned->Leave(this, GetCurrentChannelNum());
     }
+    for (EventId& replay : m_replays)
+    {
+        replay.Cancel();
+    }
+    m_replays.clear();
     PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_FORCE_TRX_OFF);
 }
 
@@ -207,17 +247,30 @@ Phy::Admit(Ptr<SpectrumSignalParameters> signal)
     }
     if (!ReceiveFilter::IsFrameOn(*signal->psd, channel))
     {
-        auto noise = Create<SpectrumSignalParameters>();
-        noise->duration = signal->duration;
-        noise->psd = Create<SpectrumValue>(GetRxSpectrumModel());
-        (*noise->psd)[ReceiveFilter::GetBand(channel)] = watts / 1e6;
-        signal = noise;
+        AdmitNoise(watts, signal->duration);
+        return;
     }
-    else if (m_filter->GetAntennaGain() != 1)
+    if (m_filter->GetAntennaGain() != 1)
     {
         signal = signal->Copy();
         *signal->psd *= m_filter->GetAntennaGain();
     }
+    HandOver(signal);
+}
+
+void
+Phy::AdmitNoise(double watts, Time duration)
+{
+    auto noise = Create<SpectrumSignalParameters>();
+    noise->duration = duration;
+    noise->psd = Create<SpectrumValue>(GetRxSpectrumModel());
+    (*noise->psd)[ReceiveFilter::GetBand(GetCurrentChannelNum())] = watts / 1e6;
+    HandOver(noise);
+}
+
+void
+Phy::HandOver(Ptr<SpectrumSignalParameters> signal)
+{
     // Scheduled first, so that it runs just before the stock PHY drops the signal.
     EventId judgement = Simulator::Schedule(signal->duration, &Phy::JudgeStretch, this);
     const bool wasReceiving = m_state == IEEE_802_15_4_PHY_BUSY_RX;

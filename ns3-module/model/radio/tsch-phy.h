@@ -34,6 +34,9 @@ class Phy : public lrwpan::LrWpanPhy
     /// Replaces the receive filter of the generic chip.
     void SetFilter(std::shared_ptr<const ReceiveFilter> filter);
 
+    /// Lets it hear a recording, for up to a slot after each Listen().
+    void AddRecording(Ptr<const RecordedInterference> recording, int64_t slotUs);
+
     /// Switches the receiver on, which takes TURNAROUND_US. The radio must be off.
     void Listen(uint8_t channel);
 
@@ -69,6 +72,15 @@ class Phy : public lrwpan::LrWpanPhy
 
     /// Hands the stock PHY what passes of a signal, and sees to it that its last stretch is judged.
     void Admit(Ptr<SpectrumSignalParameters> signal);
+    /// Schedules what the recordings have on the channel from now on.
+    void MeetRecordings(uint8_t channel);
+
+    /// Admits noise of so many watts, as they are behind the filter.
+    void AdmitNoise(double watts, Time duration);
+
+    /// Hands the stock PHY a signal that has passed the filter.
+    void HandOver(Ptr<SpectrumSignalParameters> signal);
+
     /// Admits the frames that start now, the strongest first.
     void AdmitArrivals();
 
@@ -80,12 +92,15 @@ class Phy : public lrwpan::LrWpanPhy
     std::vector<std::pair<Ptr<SpectrumSignalParameters>, Time>>
         m_heard;                                           ///< otherwise: signals and their ends
     std::vector<Ptr<SpectrumSignalParameters>> m_arrivals; ///< frames that start now
-    const Frame* m_sent{nullptr};                          ///< by this radio, last
-    const Frame* m_locked{nullptr};                        ///< by this radio, last
-    FastRandom m_ties;                                     ///< decides between equally strong ones
-    double m_txPowerDbm{0};                                ///< transmit power
-    double m_floorW{0};                                    ///< weakest signal that counts
-    bool m_listening{false};                               ///< between Listen() and Sleep()
+    std::vector<Ptr<const RecordedInterference>> m_recordings; ///< that this radio hears
+    std::vector<EventId> m_replays; ///< of their signals, in the current listen
+    int64_t m_slotUs{0};            ///< longer than any listen
+    const Frame* m_sent{nullptr};   ///< by this radio, last
+    const Frame* m_locked{nullptr}; ///< by this radio, last
+    FastRandom m_ties;              ///< decides between equally strong ones
+    double m_txPowerDbm{0};         ///< transmit power
+    double m_floorW{0};             ///< weakest signal that counts
+    bool m_listening{false};        ///< between Listen() and Sleep()
     lrwpan::PhyEnumeration m_state{lrwpan::IEEE_802_15_4_PHY_TRX_OFF}; ///< of the stock PHY
     Time m_frameEnd; ///< of the frame being received
     Time m_onSince;  ///< when the radio last came on

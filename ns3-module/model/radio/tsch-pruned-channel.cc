@@ -229,7 +229,7 @@ PrunedChannel::Carry(const OnAir& onAir,
                      bool fromItsStart) const
 {
     const Place& from = onAir.from;
-    if (IsBeyondHorizon(from, to, timesFloor))
+    if (from.mobility && IsBeyondHorizon(from, to, timesFloor))
     {
         return nullptr;
     }
@@ -237,7 +237,7 @@ PrunedChannel::Carry(const OnAir& onAir,
     double gain = m_propagationLoss && hasPath
                       ? FromDb(m_propagationLoss->CalcRxPower(0, from.mobility, to.mobility))
                       : 1;
-    if (m_fading && !fromItsStart)
+    if (m_fading && hasPath && !fromItsStart)
     {
         auto fadeAt = [&](Time time) {
             return m_fading->GetGain(from.position, to.position, time);

@@ -5,6 +5,7 @@
 
 #include "ns3/spectrum-value.h"
 #include "ns3/tsch-chip.h"
+#include "ns3/tsch-recorded-interference.h"
 
 #include <array>
 #include <cstdint>
@@ -41,6 +42,13 @@ class ReceiveFilter
 
     /// @return the watts of a signal that reach the demodulator on a channel
     double Pass(const SpectrumValue& psd, uint8_t channel) const;
+
+    /// @return the watts of a recorded signal that reach the demodulator on a channel
+    double Pass(const RecordedInterference::Stretch& stretch, uint8_t channel) const
+    {
+        return stretch.watts *
+               (stretch.spectrum ? Pass(*stretch.spectrum, channel) : m_antennaGain);
+    }
 
     /// @return the share that passes of a frame so many channels above the receiver's
     double GetLeakage(int channelsAbove) const;

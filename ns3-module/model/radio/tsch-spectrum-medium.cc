@@ -21,6 +21,36 @@ namespace ns3::tsch
 
 NS_OBJECT_ENSURE_REGISTERED(SpectrumMedium);
 
+namespace
+{
+
+/// Gives ns-3's channel a gain that depends on two places alone.
+class GainByPlaces : public PropagationLossModel
+{
+  public:
+    explicit GainByPlaces(std::function<double(const Vector&, const Vector&)> getDb)
+        : m_getDb(std::move(getDb))
+    {
+    }
+
+  private:
+    double DoCalcRxPower(double txPowerDbm,
+                         Ptr<MobilityModel> from,
+                         Ptr<MobilityModel> to) const override
+    {
+        return txPowerDbm + m_getDb(from->GetPosition(), to->GetPosition());
+    }
+
+    int64_t DoAssignStreams(int64_t) override
+    {
+        return 0;
+    }
+
+    std::function<double(const Vector&, const Vector&)> m_getDb; ///< the gain
+};
+
+} // namespace
+
 TypeId
 SpectrumMedium::GetTypeId()
 {
@@ -46,6 +76,11 @@ SpectrumMedium::GetTypeId()
 void
 SpectrumMedium::AddInterference(Ptr<Interference> interference)
 {
+    if (const auto recording = DynamicCast<RecordedInterference>(interference))
+    {
+        m_recordings.push_back(recording);
+        return;
+    }
     m_sources.push_back(DynamicCast<BurstInterference>(interference));
     if (!m_sources.back())
     {
@@ -238,6 +273,11 @@ SpectrumMedium::MakeChannel()
     {
         m_channel->AddPropagationLossModel(m_shadowingModel);
     }
+    if (m_premises)
+    {
+        m_channel->AddPropagationLossModel(CreateObject<GainByPlaces>(
+            [this](const Vector& a, const Vector& b) { return GetSiteGainDb(a, b); }));
+    }
     if (m_fadingModel)
     {
         pruned ? pruned->AddFading(m_fadingModel)
@@ -278,6 +318,13 @@ SpectrumMedium::Attach(uint32_t node, Ptr<NetDevice> device, RadioUser* user)
     phy->SetMobility(device->GetNode()->GetObject<MobilityModel>());
     phy->SetRxSensitivity(radio.sensitivityDbm);
     phy->SetFilter(filter);
+    for (const auto& recording : m_recordings)
+    {
+        if (recording->IsHeardBy(node))
+        {
+            phy->AddRecording(recording, m_times.slotUs);
+        }
+    }
     phy->Setup(m_channel,
                radio.txPowerDbm + radio.antennaGainDb,
                GetFloorW() * FromDb(radio.sensitivityDbm - GetSensitivityDbm()));

@@ -79,6 +79,7 @@ class SpectrumMedium : public Medium, public LinkBudget
     std::vector<RadioUser*> m_users;                      ///< by node
     Ptr<SpectrumChannel> m_channel;                       ///< the air
     std::vector<Ptr<BurstInterference>> m_sources;        ///< foreign radios
+    std::vector<Ptr<RecordedInterference>> m_recordings;  ///< of foreign air
     std::vector<std::unique_ptr<SpectrumRadio>> m_radios; ///< by node
 };
 
