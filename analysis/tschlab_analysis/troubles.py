@@ -49,6 +49,10 @@ CAUSES = {
     "empty-battery": "too small a battery for the run; a dead node makes no packets, so shares "
     "leave them out",
     "full-queue": "queues on the way were full; lower the load, or add cells",
+    "late-fragments": "fragments came too slowly; raise headers.reassembly_timeout, or add cells",
+    "full-buffers": "fragments found no free buffer; raise headers.reassembly_buffers or "
+    "gateway_buffers",
+    "full-table": "a node had no room for the route; raise routing.routes or routing.neighbors",
     "retries": "a link on the way lost every attempt",
     "no-route": "a node on the way had no route; lengthen warmup",
     "still-queued": "the packets were still queued at the end; lower the load, or add a drain",

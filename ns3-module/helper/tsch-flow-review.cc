@@ -71,16 +71,22 @@ WarnOfFlows(const TschHelper& helper, const Plan& plan, Periods periods)
         UintegerValue payload;
         flow.GetAttribute("Payload", payload);
         const uint32_t room = helper.GetLongestQueue(plan);
-        if (const uint32_t frames = helper.CountFrames(payload.Get()); frames > room)
+        const bool isRelayed = std::ranges::max(plan.network.GetDepths()) > 1;
+        if (const uint32_t frames = helper.CountFrames(payload.Get(), isRelayed);
+            frames > 1 && (1 + isRelayed) * frames > room)
         {
-            warnings.push_back(Concat(key,
-                                      ": a packet of ",
-                                      payload.Get(),
-                                      " bytes takes at least ",
-                                      frames,
-                                      " fragments, and a queue holds ",
-                                      room,
-                                      ", so every one is lost; raise mac.queue"));
+            warnings.push_back(
+                Concat(key,
+                       ": a packet of ",
+                       payload.Get(),
+                       " bytes takes up to ",
+                       frames,
+                       " fragments, and a queue holds ",
+                       room,
+                       helper.CountFrames(payload.Get(), false) > room ? ", so every one is lost"
+                       : frames > room ? ", so those from afar are lost"
+                                       : ", so a relay loses one that comes behind another",
+                       "; raise mac.queue"));
         }
         else if (flow.GetBurst() > room)
         {

@@ -256,19 +256,23 @@ TschHelper::GetTemplate() const
 }
 
 uint32_t
-TschHelper::CountFrames(uint32_t payloadBytes) const
+TschHelper::CountFrames(uint32_t payloadBytes, bool isRelayed) const
 {
-    constexpr uint32_t LEAST_HEADER_BYTES = 6; // IPHC and UDP
-    const uint32_t room = m_parts.codec ? m_parts.MakeMac(0)->GetCodecRoom() : UINT32_MAX;
-    if (payloadBytes + LEAST_HEADER_BYTES <= room)
+    if (!m_parts.codec)
     {
         return 1;
     }
-    const uint32_t laterRoom = room - detail::LowpanCodec::LATER_FRAGMENT_BYTES;
-    return 2 +
-           std::max<int>(payloadBytes + LEAST_HEADER_BYTES - 2 * laterRoom + laterRoom / 8 * 8 - 2,
-                         0) /
-               (laterRoom / 8 * 8);
+    Datagram datagram{Create<Packet>(payloadBytes),
+                      0,
+                      static_cast<uint16_t>(isRelayed ? 2 : 1),
+                      std::nullopt,
+                      static_cast<uint16_t>(isRelayed ? 3 : 0)};
+    datagram.hops = isRelayed;
+    datagram.routingBytes = m_parts.routing->GetHeaderBytes(0);
+    return std::max<size_t>(
+        m_parts.codec->Cut(datagram, {1, 0}, *m_parts.format, m_parts.MakeMac(0)->GetCodecRoom())
+            .size(),
+        1);
 }
 
 uint32_t

@@ -131,8 +131,8 @@ class TschHelper
     /// Throws a ConfigError if the medium or a recording is not defined for so many slots.
     void CheckDuration(uint64_t slots) const;
 
-    /// @return the fewest frames that can carry a packet with this payload
-    uint32_t CountFrames(uint32_t payloadBytes) const;
+    /// @return the frames of a packet with this payload, between neighbours or between two relays
+    uint32_t CountFrames(uint32_t payloadBytes, bool isRelayed) const;
 
     /// @return the most packets that any node of a plan can hold for one neighbour
     uint32_t GetLongestQueue(const Plan& plan) const;

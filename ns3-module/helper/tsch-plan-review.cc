@@ -256,6 +256,31 @@ WarnOfDeadLinks(const Plan& plan)
     return {};
 }
 
+/// @return a warning if the source route to the deepest node outgrows a first fragment
+static std::vector<std::string>
+WarnOfLongRoutes(const Parts& parts, uint32_t depth)
+{
+    constexpr uint32_t OTHER_BYTES = 25; // of the fragment's header, IPHC and the routing header
+    if (!parts.codec || parts.routing->GetHeaderBytes(2) == parts.routing->GetHeaderBytes(1))
+    {
+        return {};
+    }
+    const LowpanSettings& settings = parts.codec->settings;
+    const uint32_t hopBytes =
+        settings.addresses == LowpanSettings::LONG ? 8 - settings.commonBytes : 2;
+    const uint32_t most = (parts.MakeMac(0)->GetCodecRoom() - OTHER_BYTES) / 8 * 8 / hopBytes + 1;
+    if (depth <= most)
+    {
+        return {};
+    }
+    return {Concat("a node is ",
+                   depth,
+                   " hops from the gateway, and a frame has room for a source route of about ",
+                   most,
+                   "; deeper nodes get no DAO-ACK and cannot stay joined. Use storing mode, or "
+                   "raise headers.common_bytes")};
+}
+
 std::vector<std::string>
 WarnOfPlan(const Parts& parts, const Plan& plan)
 {
@@ -269,6 +294,7 @@ WarnOfPlan(const Parts& parts, const Plan& plan)
     const auto sync = parts.syncFactory.Create<Sync>();
     const uint32_t depth = std::ranges::max(plan.network.GetDepths());
     add(sync->GetWarnings(depth, parts.medium->GetTemplate()));
+    add(WarnOfLongRoutes(parts, depth));
     size_t neighbors = 1;
     for (const auto& own : plan.network.neighbors)
     {

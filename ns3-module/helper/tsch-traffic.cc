@@ -503,13 +503,29 @@ TimedTraffic::GetJitter() const
     return 0;
 }
 
+static bool
+HasJoined(const Mac& mac)
+{
+    return mac.GetProfile().IsRoot() || Forwarder::Of(mac).parent != NO_ADDRESS;
+}
+
 bool
 TimedTraffic::HaveEndsJoined(Source& source) const
 {
-    auto hasJoined = [](const Mac& mac) {
-        return mac.GetProfile().IsRoot() || Forwarder::Of(mac).parent != NO_ADDRESS;
-    };
-    return source.haveEndsJoined |= hasJoined(*source.mac) && hasJoined(GetNearMac());
+    return source.haveEndsJoined |= HasJoined(*source.mac) && HasJoined(GetNearMac());
+}
+
+bool
+TimedTraffic::MayMake(Source& source) const
+{
+    constexpr double PATIENCE_S =
+        60; // for a DAO, after which a missing route is the network's fault
+    const auto [start, target] = GetEnds(*source.mac);
+    const bool hasWay = HaveEndsJoined(source) && start.KnowsWay(m_payload, target);
+    const bool isUnreached = !hasWay && HasJoined(*source.mac) && HasJoined(GetNearMac());
+    const double nowS = Simulator::Now().GetSeconds();
+    source.unreachedSinceS = isUnreached ? std::min(source.unreachedSinceS, nowS) : HUGE_VAL;
+    return hasWay || nowS - source.unreachedSinceS >= PATIENCE_S;
 }
 
 void
@@ -520,7 +536,7 @@ TimedTraffic::Generate(Source* source)
         return;
     }
     const auto [start, target] = GetEnds(*source->mac);
-    if (!m_waitsForRoute || (HaveEndsJoined(*source) && start.KnowsWay(m_payload, target)))
+    if (!m_waitsForRoute || MayMake(*source))
     {
         for (uint32_t packet = 0; packet < m_burst; ++packet)
         {

@@ -137,10 +137,15 @@ class TimedTraffic : public Traffic
         int64_t lateNs{0};           ///< of its last packet
         detail::Recurring arrival{}; ///< makes the next
         bool haveEndsJoined{false};  ///< whether both ends of its packets have ever had a route
+        double unreachedSinceS{HUGE_VAL}; ///< since when both have had parents, with no way between
     };
 
     /// @return whether both ends of a source's packets have joined by now, for the first time
     bool HaveEndsJoined(Source& source) const;
+
+    /// @return whether when_joined lets a source make a packet now
+    bool MayMake(Source& source) const;
+
     void ScheduleNext(Source* source, bool isFirst);
     void Generate(Source* source);
 

@@ -105,6 +105,30 @@ def test_what_is_lost_is_said_and_no_script_is_run(tmp_path):
     assert sorted(each.name for each in tmp_path.iterdir()) == ["config.json", "script.js"]
 
 
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"app": "AppBurst", "app_burstTimestamp": 10, "app_burstNumPackets": 5},
+        {"tsch_max_tx_retries": -1, "rpl_daoPeriod": 3600},
+    ],
+)
+def test_the_6tisch_simulators_rarer_settings_deliver(tmp_path, settings):
+    regular = SIXTISCH["settings"]["regular"] | settings | {"exec_numSlotframesPerRun": 4000}
+    _, results = run(tmp_path, {"settings": {"regular": regular}})
+    assert results.runs["delivered"].item() >= 15
+
+
+def test_a_table_of_size_0_has_no_limit(tmp_path):
+    tables = {"ROUTING_MAX_ROUTES": 0, "NET_MAX_NEIGHBORS": -1}
+    assert "routing" not in translate(write(tmp_path, tables), tmp_path).scenario
+
+
+def test_a_value_beyond_our_limits_is_named_at_once(tmp_path):
+    process = cli("import", write(tmp_path, {"MAC_SLOT_DURATION_US": 5000, "MAC_MAX_RETRY": 1}))
+    assert "needs an edit" in process.stderr and "mac.slot_length" in process.stderr
+    assert "did you mean MAC_MAX_RETRIES" in process.stderr
+
+
 def test_an_edited_campaign_is_not_overwritten(tmp_path):
     file, out = write(tmp_path, TSCH_SIM), tmp_path / "mine.yaml"
     cli("import", file, "--out", out)

@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support import problems_of
+from tschlab.campaign.loader import load_campaign
 from tschlab.running.replay import replay
 from tschlab.store.folder import CampaignFolder
 
@@ -90,6 +91,23 @@ def test_four_fragments_take_three_slotframes_to_arrive(simulate, options, share
     run = simulate(LINE | packets(400) | {"headers": {"kind": "6lowpan"} | options}).runs.iloc[0]
     assert run.delivered_share == share
     assert run.reassembly_timeouts == run.generated - run.delivered
+
+
+def test_late_fragments_are_named_as_the_cause(simulate):
+    scenario = LINE | packets(400) | {"headers": {"kind": "6lowpan", "reassembly_timeout": 0.2}}
+    assert list(simulate(scenario).table("troubles")["cause"]) == ["late-fragments"]
+
+
+@pytest.mark.parametrize(
+    ("payload", "share", "warning"),
+    [(250, 1, None), (650, 0.5, "those from afar are lost"), (660, 0, "every one is lost")],
+)
+def test_check_foresees_what_a_queue_cannot_hold(simulate, payload, share, warning):
+    scenario = {"stack": "contiki-ng", "topology": {"kind": "line", "nodes": 5}, "drain": "1 min"}
+    scenario |= {"warmup": "20 min", "slots": "30 min"} | packets(payload, 300)
+    assert simulate(scenario).runs["delivered_share"][0] == pytest.approx(share, abs=0.26)
+    warnings = load_campaign({"scenario": scenario}).warnings
+    assert [warning in each for each in warnings] == [True] * bool(warning)
 
 
 NETWORKS = st.fixed_dictionaries(

@@ -38,7 +38,8 @@ def test_pister_hack_draws_a_links_loss_once_or_for_each_frame(simulate):
 
 
 def places(simulate, **topology):
-    scenario = {"topology": {"kind": "quality", **topology}, "radio": "logistic", "slots": 1}
+    scenario = {"topology": {"kind": "quality", **topology}, "slots": 1}
+    scenario["radio"] = {"kind": "logistic", "noise": 5}  # which a layout ignores
     nodes = simulate(scenario | {"stack": "tsch-sim", "traffic": "none"}, runs=3).nodes
     return [run[["x", "y"]].to_numpy() for _, run in nodes.groupby("run")]
 

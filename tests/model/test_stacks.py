@@ -3,6 +3,7 @@
 import pytest
 
 from support import assert_same_tables, cli, problems_of
+from tschlab.campaign.loader import load_campaign
 from tschlab.campaign.stacks import stacks
 
 LINE = {"stack": "contiki-ng", "topology": {"kind": "line", "nodes": 6}, "drain": "1 min"}
@@ -66,6 +67,31 @@ def test_a_full_table_of_neighbours_turns_children_away(simulate):
     star = LINE | DOWN | {"stack": "contiki-ng-classic", "topology": {"kind": "star", "nodes": 9}}
     assert list(reached(simulate(star, runs=2))) == [8, 8]
     assert list(reached(simulate(star | {"routing": {"neighbors": 8}}, runs=2))) == [8 - 3] * 2
+
+
+def test_when_joined_does_not_hide_nodes_that_have_no_route_down(simulate):
+    down = {"traffic": DOWN["traffic"] | {"when_joined": True}}
+    results = simulate(LINE | down | {"stack": "contiki-ng-classic", "routing": {"routes": 3}})
+    assert results.runs["delivered_share"].item() == pytest.approx(3 / 5, abs=0.01)
+    assert list(results.table("troubles")["cause"]) == ["full-table"] * 2
+
+
+@pytest.mark.parametrize(("nodes", "is_too_deep"), [(12, False), (13, True)])
+def test_check_knows_the_longest_source_route(simulate, nodes, is_too_deep):
+    scenario = LINE | UP | {"topology": {"kind": "line", "nodes": nodes}, "warmup": "1 h"}
+    assert (simulate(scenario).runs["troubled_nodes"].item() > 0) == is_too_deep
+    assert ("source route" in str(load_campaign({"scenario": scenario}).warnings)) == is_too_deep
+
+
+def test_a_groups_queue_is_not_capped_by_the_stack(simulate):
+    scenario = LINE | {"traffic": PACKETS | {"burst": 20, "sources": [1]}}
+    results = simulate(scenario | {"nodes": [{"ids": [1], "mac": {"queue": 32}}]})
+    assert results.runs["delivered_share"].item() == 1
+
+
+def test_routes_that_lapse_between_daos_are_warned_of():
+    campaign = load_campaign({"scenario": LINE | DOWN | {"routing": {"dao_period": 3600}}})
+    assert "lapse" in campaign.warnings[0]
 
 
 def test_daos_their_acks_and_probes_can_be_off(simulate):

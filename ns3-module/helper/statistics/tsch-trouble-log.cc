@@ -227,7 +227,9 @@ TroubleLog::ExplainNeverJoined(uint32_t index, const std::vector<bool>& isInReac
 }
 
 const char*
-TroubleLog::ExplainLosses(uint32_t index, const PacketLedger::Fates& account) const
+TroubleLog::ExplainLosses(uint32_t index,
+                          const PacketLedger& ledger,
+                          const PacketLedger::Fates& account) const
 {
     const auto commonest = std::ranges::max_element(account.drops);
     if (*commonest < account.inFlight)
@@ -239,10 +241,20 @@ TroubleLog::ExplainLosses(uint32_t index, const PacketLedger::Fates& account) co
     switch (static_cast<DropCause>(commonest - account.drops.begin()))
     {
     case DropCause::QUEUE:
-        return "full-queue";
+        return 2 * ledger.timeoutDrops > ledger.drops[static_cast<size_t>(DropCause::QUEUE)]
+                   ? "late-fragments"
+               : 2 * ledger.noBufferDrops > ledger.drops[static_cast<size_t>(DropCause::QUEUE)]
+                   ? "full-buffers"
+                   : "full-queue";
     case DropCause::RETRIES:
         return above ? above : "retries";
     case DropCause::NO_ROUTE:
+        if (std::ranges::any_of(m_installation.motes, [](const auto& mote) {
+                return mote->GetRouting() && mote->GetRouting()->HasRefusedRoute();
+            }))
+        {
+            return "full-table";
+        }
         return node.routeCause ? node.routeCause : above ? above : "no-route";
     default:
         return "failure";
@@ -375,7 +387,7 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
                 add(!hasSome ? "got-nothing"
                     : isDown ? "nothing-down"
                              : "nothing-up",
-                    node.state == Mac::DOWN ? "failure" : ExplainLosses(index, fates));
+                    node.state == Mac::DOWN ? "failure" : ExplainLosses(index, ledger, fates));
                 break;
             }
         }

@@ -88,7 +88,9 @@ class TroubleLog
     const char* ExplainNoParent(uint32_t node) const;
     const char* ExplainNoTime(uint32_t node) const;
     const char* ExplainNeverJoined(uint32_t node, const std::vector<bool>& isInReach) const;
-    const char* ExplainLosses(uint32_t node, const PacketLedger::Fates& account) const;
+    const char* ExplainLosses(uint32_t node,
+                              const PacketLedger& ledger,
+                              const PacketLedger::Fates& account) const;
 
     /// @return whether the radio carries frames both ways between two nodes within reach
     bool IsLink(uint32_t a, uint32_t b) const;

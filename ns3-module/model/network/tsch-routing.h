@@ -67,6 +67,12 @@ class Routing : public Object
     /// @return whether it finds ways from the gateway to nodes
     virtual bool HasRoutesDown() const;
 
+    /// @return whether this node has turned a route away, as a table was full
+    virtual bool HasRefusedRoute() const
+    {
+        return false;
+    }
+
     /// @return whether a node's time source is its parent, so that it needs beacons
     virtual bool NeedsBeacons() const;
 

@@ -57,6 +57,15 @@ class LogisticMedium : public CurveMedium
         return tid;
     }
 
+    /// As in TSCH-Sim, a layout goes by the curve without noise.
+    std::optional<double> FindDistance(double pdr) const override
+    {
+        const double dbm = std::max(m_midpointDbm + std::log(pdr / (1 - pdr)), m_sensitivityDbm);
+        return m_reachM *
+               std::min(std::pow(10, (m_gainDb + m_sensitivityDbm - dbm) / 10 / m_exponent), 1.0) *
+               (1 - 1e-9);
+    }
+
   private:
     double GetReachM() const override
     {

@@ -137,7 +137,7 @@ void
 Medium::SetMoving(const std::vector<uint32_t>&)
 {
     throw ConfigError("mobility",
-                      "on this radio a link does not depend on where its nodes are, so moving them "
+                      "on this radio the links are fixed as a run starts, so moving the nodes "
                       "would change nothing; use radio: distance or spectrum");
 }
 

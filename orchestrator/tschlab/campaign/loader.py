@@ -123,6 +123,9 @@ def load_campaign(
         raise InputError(
             Problem("expected a campaign: keys such as name, scenario and sweep", document.file, 1)
         )
+    if {"NODE_TYPES", "SIMULATION_DURATION_SEC", "settings"} & document.data.keys():
+        cause = "looks like another simulator's configuration; translate it with tschlab import"
+        raise InputError(Problem(cause, document.file, 1))
     apply_overrides(document, ((key, from_python(value)) for key, value in overrides))
 
     settings = _read_settings(document)

@@ -207,7 +207,7 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
         found["hopping"] = RichOption(Annotated[listed_channels, word], text)
     if kind.block == "traffic":
         payload = kind.options["payload"]
-        hint = "; beyond 113 it needs headers: 6lowpan"
+        hint = "; that is with headers: 6lowpan, and without them 113 fit"
         found["payload"] = RichOption(number_type(*payload.bounds, payload.unit, True, hint))
     match kind.block, kind.name:
         case "run", _:

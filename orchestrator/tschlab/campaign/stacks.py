@@ -33,8 +33,21 @@ def _merge(block: str, below: dict[str, Any], given: Any) -> Any:
     return below | options
 
 
+def _free_queue(group: Any) -> Any:
+    """A group's own queue is for any one neighbour too, unless it says otherwise."""
+    mac = group.get("mac") if isinstance(group, dict) else None
+    if not isinstance(mac, dict) or mac.get("queue") is None:
+        return group
+    return group | {"mac": {"neighbor_queue": mac["queue"]} | mac}
+
+
 def apply_stack(name: str, written: dict[str, Any]) -> dict[str, Any]:
     """The scenario with the stack's options, wherever it has none of its own."""
+    mac, groups = written.get("mac"), written.get("nodes")
+    limits_queues = isinstance(mac, dict) and mac.get("neighbor_queue") is not None
+    if groups and "neighbor_queue" in stacks()[name].get("mac", {}) and not limits_queues:
+        freed = list(map(_free_queue, groups)) if isinstance(groups, list) else _free_queue(groups)
+        written = written | {"nodes": freed}
     return written | {
         block: _merge(block, _as_options(options), written.get(block))
         for block, options in stacks()[name].items()

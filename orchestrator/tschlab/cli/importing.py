@@ -6,8 +6,10 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from tschlab.campaign.loader import load_campaign
 from tschlab.errors import InputError, Problem
 from tschlab.importing import translate
+from tschlab.inputs.document import parse_yaml
 from tschlab.store.atomic import write_atomically
 
 _log = logging.getLogger("tschlab")
@@ -26,3 +28,7 @@ def import_file(arguments: Namespace) -> None:
         print(f"wrote {out}; next, tschlab check {out}")
     for difference in translation.differences():
         _log.warning(difference)
+    try:
+        load_campaign(out or parse_yaml(text, "campaign").data)
+    except InputError as error:
+        _log.warning("the campaign needs an edit before it runs: %s", error)

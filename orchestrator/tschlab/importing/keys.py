@@ -1,5 +1,6 @@
 """One JSON object of a configuration, which knows the keys that nobody has read."""
 
+import difflib
 import math
 from collections.abc import Collection
 from typing import Any
@@ -8,6 +9,7 @@ from tschlab.errors import InputError, Problem, shorten, suggest
 from tschlab.importing.translation import Translation
 
 PLACEHOLDER = "\0placeholder"  # stands for a template's %NAME%
+_MOTION = "our mobility needs radio: distance or spectrum"
 
 
 class Keys:
@@ -82,8 +84,10 @@ class Keys:
         return [self.nest(item, key) for item in items]
 
     def drop_unread(self) -> None:
-        for key in self.data:
-            if key not in self._read:
-                self.drop(key, "tschlab has no such setting")
+        known = sorted(self._read)
+        for key in (key for key in self.data if key not in known):
+            close = difflib.get_close_matches(key, known, 1, 0.85)
+            advice = f"; did you mean {close[0]}?" if close else ""
+            self.drop(key, _MOTION if "MOBILITY" in key else f"it has no translation{advice}")
         for inner in self._inner:
             inner.drop_unread()

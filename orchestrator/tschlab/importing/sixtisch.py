@@ -8,7 +8,9 @@ from tschlab.importing.keys import Keys
 from tschlab.importing.translation import Translation
 from tschlab.importing.tsch_sim import ALL_CHANNELS
 
-_WITHOUT_EFFECT = ("tsch_clock_frequency", "radio_stats_log_period_s", "charge_log_period_s")
+_WITHOUT_EFFECT = ("radio_stats_log_period_s", "charge_log_period_s")
+_MOST_RETRIES = 255
+_ROUTE_LIFETIME_S = 1800  # ours by default, where its routes never lapse
 _ROOM = 94  # for a payload in one of our frames, with security
 
 
@@ -51,7 +53,7 @@ def _translate_network(keys: Keys, out: Translation) -> None:
         keys.drop("motes_eui64", "write them as the ids of an explicit topology")
 
 
-def _translate_traffic(keys: Keys, out: Translation) -> None:
+def _translate_traffic(keys: Keys, out: Translation, run_s: float) -> None:
     payload, room = keys.count("app_pkLength", 90), keys.count("tsch_max_payload_len", 90)
     if payload > room or payload > _ROOM:
         how = f"a frame has room for {_ROOM} bytes here, and fragments are RFC 4944's"
@@ -60,10 +62,12 @@ def _translate_traffic(keys: Keys, out: Translation) -> None:
     period, spread = keys.number("app_pkPeriod", 60), keys.number("app_pkPeriodVar", 0)
     at, burst = keys.number("app_burstTimestamp"), keys.count("app_burstNumPackets", 0)
     if keys.word("app", "AppPeriodic", ("AppPeriodic", "AppBurst")) == "AppBurst":
-        keys.approximate("app_burstTimestamp", "it counts from the run's start, not from joining")
-        flow |= {"period": 1e6, "phase": at or 0, "burst": burst}
+        keys.approximate("app_burstTimestamp", "it counts from the run's middle, not from joining")
+        flow |= {"period": run_s, "phase": run_s / 2 + (at or 0), "burst": burst}
         period = burst
     else:
+        if spread > 0.5:
+            keys.approximate("app_pkPeriodVar", "a packet stays within its period")
         flow |= {"period": period} | ({"jitter": min(2 * spread, 1)} if spread else {})
     out.scenario["traffic"] = flow if period else "none"
 
@@ -75,6 +79,8 @@ def _translate_schedule(keys: Keys, out: Translation, slotframe_s: float) -> Non
     if (channels := keys.count("phy_numChans", 16, 1)) < len(ALL_CHANNELS):
         out.set("schedule.hopping", ALL_CHANNELS[:channels])
     share, interval = keys.number("tsch_probBcast_ebProb", 0.33), keys.number("tsch_ebInterval")
+    if not (interval or share > 0):
+        raise keys.fault("tsch_probBcast_ebProb", "without beacons no node could join")
     out.set("schedule.beacon_share", 0 if interval else share)
     out.set("sync.period", interval or None)
     if not interval:
@@ -92,6 +98,7 @@ def _translate_routing(keys: Keys, out: Translation) -> None:
     out.scenario["routing"] |= {"dis_period": 60, "probing": False}
     if period := keys.number("rpl_daoPeriod", 60):
         out.scenario["routing"] |= {"dao_ack": False, "dao_period": period}
+        out.set("routing.route_lifetime", 4 * period if 4 * period > _ROUTE_LIFETIME_S else None)
     else:
         out.set("routing.mode", "none")
     if keys.get("rpl_extensions") != ["dis_broadcast"]:
@@ -110,13 +117,17 @@ def _translate_point(keys: Keys, out: Translation) -> None:
         "slots": f"{minutes} min" if minutes else slotframes * length,
     }
     _translate_network(keys, out)
-    _translate_traffic(keys, out)
+    _translate_traffic(
+        keys, out, 60 * minutes if minutes else round(slotframes * length * slot_s, 2)
+    )
     _translate_schedule(keys, out, length * slot_s)
     _translate_routing(keys, out)
     out.set("sync.drift", keys.number("tsch_clock_max_drift_ppm"))
     out.set("sync.keep_alive", keys.number("tsch_keep_alive_interval"))
     out.set("mac.slot_length", round(1000 * slot_s, 3) if slot_s != 0.01 else None)
-    out.set("mac.retries", keys.count("tsch_max_tx_retries"))
+    if (retries := keys.count("tsch_max_tx_retries", None, -1)) == -1:
+        keys.approximate("tsch_max_tx_retries", f"{_MOST_RETRIES} stand for no limit")
+    out.set("mac.retries", _MOST_RETRIES if retries == -1 else retries)
     queue = keys.count("tsch_tx_queue_size", None, -1)
     out.set("mac.queue", 100_000 if queue == -1 else queue)
     out.set("security.join", keys.flag("secjoin_enabled"))
@@ -131,6 +142,8 @@ def _translate_point(keys: Keys, out: Translation) -> None:
     ):
         how = "a relay frees an entry with the last fragment"
         keys.approximate("fragmentation_ff_discard_vrb_entry_policy", how)
+    if keys.number("tsch_clock_frequency", 32768) != 32768:
+        keys.drop("tsch_clock_frequency", "our clocks have no ticks")
     keys.ignore(*_WITHOUT_EFFECT)
 
 
@@ -160,6 +173,8 @@ def translate(keys: Keys, out: Translation) -> None:
         out.scenario, point = {}, Keys(regular | combination, "", out)
         _translate_point(point, out)
         point.ignore("exec_randomSeed")
+        if "exec_randomSeed" in combination:
+            point.drop("exec_randomSeed", "all variants have the same seeds; raise runs for more")
         point.drop_unread()
         scenarios.append(out.scenario)
     out.remarks["stack"] = "the RFCs' stack; `tschlab list stack` shows what it sets"
@@ -172,7 +187,7 @@ def translate(keys: Keys, out: Translation) -> None:
             key for key in combinations[0] if len({str(each[key]) for each in combinations}) > 1
         ]
         out.variants = {
-            " ".join(str(combination[key]) for key in varied): {
+            ", ".join(f"{key} {combination[key]}" for key in varied)[-limits.LABEL_LENGTH :]: {
                 key: value for key, value in scenario.items() if key not in out.scenario
             }
             for combination, scenario in zip(combinations, scenarios, strict=True)

@@ -1,5 +1,6 @@
 """TSCH-Sim's settings of the stack and of the run. Its defaults are those of stack: tsch-sim."""
 
+import math
 from typing import Any
 
 from tschlab.importing.keys import Keys
@@ -35,9 +36,11 @@ _RPL_NUMBERS = {
     "RPL_PROBING_INTERVAL_SEC": ("probing_period", 0.75),
     "RPL_DIS_INTERVAL_SEC": ("dis_period", 0.75),
     "RPL_DAO_DELAY_SEC": ("dao_delay", 0.75),
-    "ROUTING_MAX_ROUTES": ("routes", 1),
-    "NET_MAX_NEIGHBORS": ("neighbors", 1),
 }
+_TABLES = {
+    "ROUTING_MAX_ROUTES": ("routes", 16),
+    "NET_MAX_NEIGHBORS": ("neighbors", 8),
+}  # as Contiki's
 _RPL_FLAGS = {
     "RPL_WITH_DAO_ACK": "dao_ack",
     "RPL_WITH_PROBING": "probing",
@@ -58,9 +61,8 @@ _FIXED = {
     "RPL_DELAY_BEFORE_LEAVING_SEC": 300,
     "RPL_DAO_MAX_RETRANSMISSIONS": 5,
     "RPL_DAO_RETRANSMISSION_TIMEOUT_SEC": 5,
-    "MOBILITY_MODEL": "Static",
 }
-_WITHOUT_EFFECT = ("LOG_", "WEB_", "SAVE_RESULTS", "RESULTS_DIR", "MOBILITY_")
+_WITHOUT_EFFECT = ("LOG_", "WEB_", "SAVE_RESULTS", "RESULTS_DIR")
 
 
 def _read_channels(keys: Keys, key: str) -> Any:
@@ -81,7 +83,9 @@ def _translate_orchestra(keys: Keys, out: Translation) -> None:
     out.set("schedule.root_slotframe", root_period if has("special_for_root") else None)
     for key, option in _ORCHESTRA_NUMBERS.items():
         out.set(f"schedule.{option}", keys.count(key))
-    if has("rpl_ns"):
+    if has("default_common") and isinstance(rules, list) and "default_common" not in str(rules[-1]):
+        keys.drop("ORCHESTRA_RULES", "our common rule always comes last")
+    elif has("rpl_ns"):
         keys.approximate("ORCHESTRA_RULES", "only parent and children get cells for sending")
     elif not all(map(has, ("eb_per", "default_common"))) or not any(map(has, ("storing", "link"))):
         keys.drop("ORCHESTRA_RULES", "our Orchestra has a beacon, a unicast and a common rule")
@@ -102,15 +106,16 @@ def _translate_schedule(keys: Keys, out: Translation) -> None:
 def _translate_routing(keys: Keys, out: Translation) -> str:
     kind = _ROUTINGS[keys.word("ROUTING_ALGORITHM", "RPL", _ROUTINGS)]
     if kind != "rpl":
-        keys.ignore(*_RPL_NUMBERS, "EMULATE_CONTIKI", *(key for key in keys.data if "RPL_" in key))
+        keys.ignore(*_TABLES, "EMULATE_CONTIKI", *(key for key in keys.data if "RPL_" in key))
         out.scenario["routing"] = kind
         if kind == "static":
-            keys.approximate("ROUTING_ALGORITHM", "fixed routes, which may have several hops")
+            keys.drop("ROUTING_ALGORITHM", "our fixed routes reach all nodes; its none do not")
         return kind
-    if keys.flag("EMULATE_CONTIKI"):
+    if emulates := keys.flag("EMULATE_CONTIKI"):
         keys.approximate("EMULATE_CONTIKI", "only its tables of 16 routes and 8 neighbours")
-        out.set("routing.routes", 16)
-        out.set("routing.neighbors", 8)
+    for key, (option, emulated) in _TABLES.items():
+        room = keys.count(key, emulated if emulates else 0, -math.inf)
+        out.set(f"routing.{option}", room if room > 0 else None)  # the others mean no limit
     objective = keys.word("RPL_OBJECTIVE_FUNCTION", None, ("MRHOF", "OF0"))
     out.set("routing.objective", objective and objective.lower())
     if (power := keys.count("RPL_DIO_INTERVAL_MIN")) is not None:
@@ -157,4 +162,6 @@ def translate(keys: Keys, out: Translation) -> None:
             keys.drop(key, f"here it is always {str(fixed).lower()}")
     if keys.get("SIMULATION_SCRIPT_FILE"):
         keys.drop("SIMULATION_SCRIPT_FILE", "no script is run; events can fail nodes and links")
+    if keys.data.get("MOBILITY_MODEL", "Static") == "Static":
+        keys.ignore(*(key for key in keys.data if key.startswith("MOBILITY_")))
     keys.ignore(*(key for key in keys.data if key.startswith(_WITHOUT_EFFECT)))

@@ -152,6 +152,8 @@ def _translate_placed(
     if positions or not (is_ours or layout == "Mesh"):
         topology: dict[str, Any] = {"kind": "explicit"}
         topology["positions"] = positions or _lay_out(keys, layout, ids)
+        if keys.data.get("ROUTING_ALGORITHM") == "NullRouting" and is_complete:
+            topology["range"] = keys.number("LOGLOSS_TRANSMIT_RANGE_M", 200)
         return topology | ({} if is_complete else {"links": _list_links(keys, connections, 1)})
     if not is_ours:
         keys.approximate(

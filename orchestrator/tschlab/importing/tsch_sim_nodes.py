@@ -66,7 +66,9 @@ def _read_flow(keys: Keys, kind: NodeType, app: Keys, duration: float) -> dict[s
         )
     if payload > _LONGEST_HERE:
         keys.approximate(
-            "APP_PACKET_SIZE", "frames have room for 100 here, and fragments are RFC 4944's"
+            "APP_PACKET_SIZE",
+            "frames have room for 100 here, and a queue takes all of a packet's fragments or none, "
+            "so far more arrive under load",
         )
     flow = {
         "kind": "periodic",

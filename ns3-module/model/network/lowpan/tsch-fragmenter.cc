@@ -3,7 +3,6 @@
 #include "tsch-fragmenter.h"
 
 #include "ns3/tsch-forwarder.h"
-#include "ns3/tsch-ipv6-packet.h"
 
 namespace ns3::tsch
 {
@@ -36,29 +35,14 @@ Fragmenter::Wrap(Ptr<const Fragment> fragment)
 bool
 Fragmenter::Split(const Datagram& datagram, uint16_t nextHop)
 {
-    constexpr uint32_t LARGEST = 2047; // that the header's 11 bits can state
-    const LowpanSettings& settings = m_codec->settings;
-    // A relay cannot split a fragment again, so the first leaves room for its headers to grow.
-    const Ipv6Packet packet(datagram,
-                            {m_mac.GetAddress(), nextHop},
-                            *m_mac.GetFormat(),
-                            settings,
-                            settings.fragments == LowpanSettings::FORWARD ? Ipv6Packet::ANY_HOP
-                                                                          : Ipv6Packet::FRAGMENTED);
-    const uint32_t headerBytes = LowpanCodec::FIRST_FRAGMENT_BYTES + packet.GetHeaderBytes();
-    const uint32_t total = packet.GetPlainHeaderBytes() + packet.GetUpperBytes();
-    if (headerBytes > m_room || total > LARGEST || Fragment::Of(datagram))
+    const std::vector<uint32_t> ends =
+        Fragment::Of(datagram)
+            ? std::vector<uint32_t>()
+            : m_codec->Cut(datagram, {m_mac.GetAddress(), nextHop}, *m_mac.GetFormat(), m_room);
+    if (ends.empty())
     {
         m_forwarder.Drop(datagram, DropCause::NO_ROUTE); // its source route is too long
         return false;
-    }
-    const uint32_t laterRoom = m_room - LowpanCodec::LATER_FRAGMENT_BYTES;
-    std::vector<uint32_t> ends{
-        std::min(packet.GetPlainHeaderBytes() + (m_room - headerBytes) / 8 * 8,
-                 (total - 1) / 8 * 8)};
-    while (ends.back() < total)
-    {
-        ends.push_back(total - ends.back() <= laterRoom ? total : ends.back() + laterRoom / 8 * 8);
     }
     if (ends.size() > m_mac.GetQueueRoom(nextHop, datagram.content))
     {
@@ -76,7 +60,7 @@ Fragmenter::Split(const Datagram& datagram, uint16_t nextHop)
                                             m_tag,
                                             std::exchange(offset, end),
                                             end,
-                                            total)));
+                                            ends.back())));
     }
     return true;
 }

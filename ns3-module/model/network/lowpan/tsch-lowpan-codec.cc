@@ -34,6 +34,33 @@ LowpanCodec::Measure(const Datagram& datagram, Hop hop, const FrameFormat& forma
                      : packet.GetUpperBytes());
 }
 
+std::vector<uint32_t>
+LowpanCodec::Cut(const Datagram& datagram, Hop hop, const FrameFormat& format, uint32_t room) const
+{
+    constexpr uint32_t LARGEST = 2047; // that the header's 11 bits can state
+    // A relay cannot split a fragment again, so the first leaves room for its headers to grow.
+    const Ipv6Packet packet(datagram,
+                            hop,
+                            format,
+                            settings,
+                            settings.fragments == LowpanSettings::FORWARD ? Ipv6Packet::ANY_HOP
+                                                                          : Ipv6Packet::FRAGMENTED);
+    const uint32_t headerBytes = FIRST_FRAGMENT_BYTES + packet.GetHeaderBytes();
+    const uint32_t total = packet.GetPlainHeaderBytes() + packet.GetUpperBytes();
+    if (headerBytes > room || total > LARGEST || Measure(datagram, hop, format) <= room)
+    {
+        return {};
+    }
+    const uint32_t laterRoom = room - LATER_FRAGMENT_BYTES;
+    std::vector<uint32_t> ends{
+        std::min(packet.GetPlainHeaderBytes() + (room - headerBytes) / 8 * 8, (total - 1) / 8 * 8)};
+    while (ends.back() < total)
+    {
+        ends.push_back(total - ends.back() <= laterRoom ? total : ends.back() + laterRoom / 8 * 8);
+    }
+    return ends;
+}
+
 void
 LowpanCodec::Write(const Datagram& datagram,
                    Hop hop,

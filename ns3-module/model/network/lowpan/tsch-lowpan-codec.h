@@ -27,6 +27,13 @@ class LowpanCodec : public PayloadCodec
                const FrameFormat& format,
                std::vector<uint8_t>& bytes) const override;
 
+    /// @return where each fragment ends in the uncompressed packet, for frames with so much room;
+    /// nothing if it fits one, or cannot be cut
+    std::vector<uint32_t> Cut(const Datagram& datagram,
+                              Hop hop,
+                              const FrameFormat& format,
+                              uint32_t room) const;
+
     const LowpanSettings settings; ///< the network's
 };
 

@@ -2,6 +2,8 @@
 
 #include "tsch-rpl-routes.h"
 
+#include "ns3/tsch-fragment.h"
+
 namespace ns3::tsch
 {
 
@@ -34,8 +36,9 @@ RplRoutes::ChangeParent(uint16_t former)
     m_pending = {};
     m_ownAlarm.Cancel();
     m_mac.Recall(former, [](const Datagram& datagram) {
+        const Fragment* fragment = Fragment::Of(datagram);
         return datagram.content == Content::DAO &&
-               !static_cast<const Dao&>(*datagram.body).isWithdrawal;
+               !static_cast<const Dao&>(*(fragment ? fragment->whole : datagram).body).isWithdrawal;
     });
     const uint16_t parent = m_mote.GetParent();
     if (parent == NO_ADDRESS || m_settings.mode == RplSettings::NO_ROUTES_DOWN)
@@ -264,6 +267,7 @@ RplRoutes::HasRoom(uint16_t target, uint16_t via) const
          children.contains(via));
     if (!hasRoom)
     {
+        m_hasRefused = true;
         NS_LOG_INFO(m_mac.Name(m_mac.GetAddress())
                     << " has no room for a route to " << m_mac.Name(target));
     }

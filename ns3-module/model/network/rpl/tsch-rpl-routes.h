@@ -52,6 +52,12 @@ class RplRoutes
     /// @return at a root in non-storing mode, the way to a node; empty if it knows none
     std::vector<uint16_t> FindPath(uint16_t target) const;
 
+    /// @return whether a full table has ever turned a route away
+    bool HasRefused() const
+    {
+        return m_hasRefused;
+    }
+
   private:
     /// What is known of a node below.
     struct Route
@@ -120,6 +126,7 @@ class RplRoutes
     FastRandom m_random;                               ///< of its timers
     FlatMap<uint16_t, Route> m_routes;                 ///< by target
     FlatMap<uint16_t, uint32_t> m_routesVia;           ///< how many lead through each child
+    mutable bool m_hasRefused{false};                  ///< a route, for lack of room
     FlatMap<uint16_t, Pending> m_pending;              ///< by target
     uint8_t m_sequence{0};                             ///< of the last DAO
     double m_announcedS{0};                            ///< when the node made its last DAO

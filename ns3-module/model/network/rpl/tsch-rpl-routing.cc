@@ -36,8 +36,18 @@ class RplRouting : public Routing, public RplSettings
         return mode != NO_ROUTES_DOWN;
     }
 
+    bool HasRefusedRoute() const override
+    {
+        return m_routes && m_routes->HasRefused();
+    }
+
     std::vector<std::string> GetWarnings(uint32_t nodes) const override
     {
+        if (HasRoutesDown() && daoPeriodS >= lifetimeS)
+        {
+            return {"routing.dao_period is no shorter than route_lifetime, so routes down lapse "
+                    "between DAOs"};
+        }
         if (!HasRoutesDown() || nodes <= mostRoutes.value_or(nodes))
         {
             return {};
