@@ -162,6 +162,7 @@ TABLE_COLUMNS = {
         "type",
         "mains",
         "gateway",
+        "z",
     ),
     "flows": ("flow", *FLOW_COLUMNS),
     "node_flows": ("flow", "node", *FLOW_COLUMNS),
@@ -199,6 +200,7 @@ COUNT_COLUMNS = (
         "shared",
         "to_all",
         "to_parent",
+        "floor",
         "frames",
         "sync_losses",
         "flows",
@@ -214,6 +216,7 @@ PORTRAIT_TABLES = (
     "delays",
     "interferers",
     "signals",
+    "coverage",
 )  # of a point's first run only
 TABLES = (
     *(name for name in TABLE_COLUMNS if not name.endswith("_bins")),  # see the counts

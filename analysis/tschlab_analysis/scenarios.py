@@ -7,7 +7,7 @@ from typing import Any
 Scenario = Mapping[str, Any]
 
 # What a network is up against, as opposed to what its designer chooses.
-_CONDITIONS = ("interference", "traffic", "events", "mobility", "slots", "warmup", "drain")
+_CONDITIONS = ("interference", "site", "traffic", "events", "mobility", "slots", "warmup", "drain")
 _CHOICES_WITHIN = {
     "topology": ("gateway", "parents", "sheet_groups"),
     "radio": ("chip", "tx_power", "antenna_gain", "sensitivity"),
@@ -66,7 +66,8 @@ def _spell_s(interferer: Any, slot_s: float) -> float:
     if interferer["kind"] == "ble":
         return float(0.01 / max(1 - interferer["stay_on"], 1e-9))
     if interferer["kind"] != "markov":
-        return float(interferer.get("mean_on") or 0)
+        spell = interferer["spell"] if interferer.get("management") else 0
+        return float(max(interferer.get("mean_on") or 0, spell))
     matrix = interferer["transitions"]
     if isinstance(matrix, str):
         stay = 0.85 if matrix == "slow" else 0.25

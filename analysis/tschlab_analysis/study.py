@@ -29,6 +29,7 @@ class Study:
     bounds: list[bool] | None = None  # by point: whether it runs the oracle; by default by its name
     scenarios: list[Scenario] = field(default_factory=list)  # by point
     requirement: Requirement | None = None
+    read_input: Callable[[str], bytes | None] = lambda name: None  # a file that a scenario names
 
     @property
     def keys(self) -> list[str]:

@@ -71,6 +71,7 @@ class Results:
             requirement=Requirement(manifest.require, manifest.unseen_burst)
             if manifest.require
             else None,
+            read_input=stored.folder.read_input,
         )
 
     def __repr__(self) -> str:

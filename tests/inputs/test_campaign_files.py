@@ -279,7 +279,7 @@ def test_list_takes_a_block_a_kind_or_both():
         lines = cli("list", *names).stdout.splitlines()
         return [line.strip() for line in lines if line and ":" not in line]
 
-    assert headings("routing") == ["routing", "static (default)", "rpl"]
+    assert headings("routing") == ["routing", "static (default)", "rpl", "time-source"]
     assert headings("Explicit") == ["topology", "explicit", "schedule", "explicit"]
     assert (
         headings("schedule", "explicit")

@@ -187,7 +187,7 @@ def test_a_payload_is_told_its_true_limit(simulate):
             "selector": selector,
         }
 
-    assert "from 1 to 113 bytes" in problems_of({"scenario": scenario(300, "blind")})
+    assert "has room for 113" in problems_of({"scenario": scenario(300, "blind")})
     assert "room for 100" in problems_of({"scenario": scenario(101, "aff-ots")})
     for selector in ("blind", "whitelist"):
         runs = simulate(scenario(113, selector) | {"slots": 50, "radio": "spectrum"}).runs

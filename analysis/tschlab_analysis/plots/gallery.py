@@ -1,13 +1,16 @@
 """Which figures a study gets, and what they are called."""
 
 import itertools
+import json
 import logging
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from tschlab_analysis.floor_plan import FloorPlan, read_floor_plan
 from tschlab_analysis.flows import names_of_flows, narrow_to_flow
 from tschlab_analysis.metrics import HEADLINE_METRICS, TABLE_OVER
 from tschlab_analysis.plots import pictures, stack_pictures
@@ -18,6 +21,7 @@ from tschlab_analysis.plots.cdf import draw_cdf
 from tschlab_analysis.plots.charts import Chart, ChartPainter
 from tschlab_analysis.plots.heatmap import draw_heatmap
 from tschlab_analysis.plots.network_map import draw_network
+from tschlab_analysis.plots.site import draw_coverage, draw_survey
 from tschlab_analysis.plots.style import Drawing, assign_looks, styled
 from tschlab_analysis.plots.tradeoff import draw_tradeoff
 from tschlab_analysis.scenarios import has_interference
@@ -29,6 +33,7 @@ VERDICT_MAP = "verdict-map"
 _MOST_DEFAULT_SERIES = 16
 _MOST_DEFAULT_PANELS = 4
 _MOST_PICTURED = 4
+_MOST_FLOORS = 8
 _PAINTERS = {"cdf": draw_cdf, "box": draw_boxes, "heatmap": draw_heatmap, "tradeoff": draw_tradeoff}
 _log = logging.getLogger("tschlab")
 
@@ -115,22 +120,66 @@ def _draw_charts(study: Study) -> Iterator[Drawing]:
         yield from drawings
 
 
+def _read_plan(study: Study, point: dict[str, Any]) -> FloorPlan:
+    values = {key: point[key] for key in study.keys}
+    return read_floor_plan(study.scenario_at(values) if study.scenarios else {}, study.read_input)
+
+
+def _draw_maps(
+    study: Study, name: str, caption: str, run: dict[str, Any], verdicts: Mapping[Any, str]
+) -> Iterator[Drawing]:
+    """One for each floor."""
+    nodes, links, interferers = (
+        select(study.table(table), run) for table in ("nodes", "links", "interferers")
+    )
+    plan = _read_plan(study, run)
+    floors = sorted(set(plan.floors_of(nodes)))
+    for floor in floors[:_MOST_FLOORS]:
+        with styled():
+            figure = draw_network(nodes, links, interferers, verdicts, plan, floor)
+        which = f" This is floor {floor}, of {len(floors)} with nodes." * (len(floors) > 1)
+        yield Drawing(name, caption + which, figure)
+
+
+def _draw_site(study: Study, named: str, run: dict[str, Any]) -> Iterator[Drawing]:
+    if (grid := select(study.table("coverage"), run)).empty:
+        return
+    plan, nodes = _read_plan(study, run), select(study.table("nodes"), run)
+    for floor in grid["floor"].unique():
+        with styled():
+            own = nodes[plan.floors_of(nodes) == floor]
+            figure = draw_coverage(grid[grid["floor"] == floor], own, plan, floor)
+        caption = (
+            f"{named} would give a further node this margin over the sensitivity"
+            f"{f' on floor {floor}' * bool(plan.floor_height)}, by distance and walls alone. "
+            "Shadowing and multipath move a real link by several dB, so allow 10."
+        )
+        yield Drawing("site-coverage", caption, figure)
+    stored = study.scenario_at({key: run[key] for key in study.keys})["site"].get("stored", {})
+    if "fit" in stored and (text := study.read_input(stored["fit"])):
+        fit = json.loads(text)
+        caption = (
+            "Each marker is a pair of the survey. The line is the fit to heard and silent pairs, "
+            f"with a deviation of {fit['deviation']:.1f} dB. On pairs that were left out of it, it "
+            f"is off by {fit['error']:.1f} dB."
+        )
+        with styled():
+            figure = draw_survey(fit)
+        yield Drawing("site-survey", caption, figure)
+
+
 def _draw_verdicts(study: Study) -> Iterator[Drawing]:
     """The maps of the points that come nearest to the requirement."""
     for tally in tally_points(study)[:_MOST_PICTURED]:
         first = select(study.table("nodes"), tally.point)["run"].min()
-        network = [
-            select(study.table(table), tally.point | {"run": first})
-            for table in ("nodes", "links", "interferers")
-        ]
         where = point_text(tally.point, study.units)
         caption = (
             f"Each node's verdict{where and ' for '}{where}. "
             f"The places and the tree are those at the end of run {first}."
         )
-        with styled():
-            figure = draw_network(network[0], network[1], network[2], tally.verdicts)
-        yield Drawing(VERDICT_MAP, caption, figure)
+        yield from _draw_maps(
+            study, VERDICT_MAP, caption, tally.point | {"run": first}, tally.verdicts
+        )
 
 
 def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
@@ -159,18 +208,16 @@ def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
     where = point_text({column: point[column] for column in study.other_keys(key)}, study.units)
     run = f"Run 1 ({where})" if where else "Run 1"
     named = f"Run 1 ({', '.join(filter(None, [where, name]))})" if key else run
-    network = [select(study.table(table), point) for table in ("nodes", "links", "interferers")]
+    yield from _draw_site(study, named, point)
     plans: list[tuple[str, str, Callable[[], Figure]]] = []
     if not study.scenarios or any(has_interference(study.scenario_at(each)) for each in pictured):
         caption = f"{run} met this interference, and one of its links chose these channels."
-        plans.append(("air", caption, lambda: pictures.draw_air(series("air"))))
+        with styled():
+            figure = pictures.draw_air(series("air"))
+        yield Drawing("run-air", caption, figure)
+    yield from _draw_maps(study, "run-network", f"{named} ended with this tree.", point, {})
     is_central = "shared" not in cells or not (cells["shared"].any() or cells["slotframe"].any())
     plans += [
-        (
-            "network",
-            f"{named} ended with this tree.",
-            lambda: draw_network(network[0], network[1], network[2]),
-        ),
         (
             "schedule",
             f"{named} gave each link these offsets. Up to 12 slots are shown.",

@@ -10,8 +10,10 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from scipy.spatial.distance import pdist
 
+from tschlab_analysis.floor_plan import FloorPlan
 from tschlab_analysis.node_roles import is_gateway
 from tschlab_analysis.plots.node_labels import label_beside, node_labels
+from tschlab_analysis.plots.site import draw_plan
 from tschlab_analysis.plots.style import COLUMN_INCHES, add_legend, stack
 
 _MOST_NAMED_NODES = 100
@@ -52,7 +54,17 @@ def draw_network(
     links: pd.DataFrame,
     interferers: pd.DataFrame,
     verdicts: Mapping[Any, str] | None = None,
+    plan: FloorPlan | None = None,
+    floor: int = 0,
 ) -> Figure:
+    """With a plan, of the nodes on one floor. Their links may lead to others."""
+    ends = {node: (x, y) for node, x, y in zip(nodes["node"], nodes["x"], nodes["y"], strict=True)}
+    if plan and plan.floor_height:
+        nodes = nodes[plan.floors_of(nodes) == floor]
+        links = links[links["src"].isin(nodes["node"])]
+        interferers = interferers[plan.floors_of(interferers) == floor]
+        verdicts = {node: (verdicts or {}).get(node, "") for node in nodes["node"]}
+        verdicts = {node: verdict for node, verdict in verdicts.items() if verdict}
     if "to_parent" in links:
         links = links[links["to_parent"] == 1]
     spread = np.ptp(nodes["y"]) / max(np.ptp(nodes["x"]), 1e-9)
@@ -61,7 +73,7 @@ def draw_network(
         labels = {node: labels[node] for node in missed if labels} | labels or node_labels(
             missed[:_MOST_NAMED_NODES]
         )
-    is_wide = len(nodes) > _MOST_NODES_IN_A_COLUMN
+    is_wide = len(nodes) > _MOST_NODES_IN_A_COLUMN or bool(plan and (plan.image or len(plan.walls)))
     fit_inside = (
         len(labels) == len(nodes)
         and max(map(len, labels.values())) <= 3
@@ -71,11 +83,10 @@ def draw_network(
     inches = float(np.clip(2.3 * spread, 1.2, 2.6)) * (2.2 if is_wide else 1)
     figure, (axes,) = stack(1, inches + 0.9 * stand_beside)
     figure.set_figwidth(COLUMN_INCHES * (2 if is_wide else 1))
-    places = {
-        node: (x, y) for node, x, y in zip(nodes["node"], nodes["x"], nodes["y"], strict=True)
-    }
+    places = {node: ends[node] for node in nodes["node"]}
+    of_plan = draw_plan(axes, plan, floor) if plan else {}
     segments = [
-        (places[source], places[parent])
+        (ends[source], ends[parent])
         for source, parent in zip(links["src"], links["dst"], strict=True)
     ]
     tree = LineCollection(
@@ -103,8 +114,8 @@ def draw_network(
         for kind, (face, edge, marker) in _NODE_LOOKS.items()
         if (kinds == kind).any()
     }
-    handles |= {
-        "gateway": axes.scatter(
+    if len(gateways):
+        handles["gateway"] = axes.scatter(
             gateways["x"],
             gateways["y"],
             24 if stand_beside else 56,
@@ -113,8 +124,7 @@ def draw_network(
             edgecolors="black",
             linewidths=0.6,
             zorder=3,
-        ),
-    }
+        )
     if not interferers.empty:
         handles["interferer"] = axes.scatter(
             interferers["x"], interferers["y"], 30, "#7B3294", marker="X", linewidths=0, zorder=5
@@ -129,7 +139,7 @@ def draw_network(
     # Names need the whole width.
     below: Any = {"location": "bottom", "aspect": 35, "pad": 0.02} if stand_beside else {}
     figure.colorbar(tree, label="Link PDR", **below)
-    add_legend(figure, handles)
+    add_legend(figure, handles | of_plan)
     if stand_beside and (left_out := label_beside(axes, places, labels)):
         axes.set_xlabel(f"x (m); no room for {left_out} of the names")
     return figure

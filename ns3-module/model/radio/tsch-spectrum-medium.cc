@@ -69,7 +69,12 @@ SpectrumMedium::GetTypeId()
                           "Whether the ACK of a frame that arrived always arrives too",
                           BooleanValue(false),
                           MakeBooleanAccessor(&SpectrumMedium::m_hasLosslessAcks),
-                          MakeBooleanChecker());
+                          MakeBooleanChecker())
+            .AddAttribute("LinkPdr",
+                          "Chance of each frame and ACK that nothing else destroys",
+                          DoubleValue(1),
+                          MakeDoubleAccessor(&SpectrumMedium::m_linkPdr),
+                          MakeDoubleChecker<double>(0, 1));
     return tid;
 }
 
@@ -170,7 +175,7 @@ SpectrumMedium::FindHost() const
 bool
 SpectrumMedium::PassesLink(const Frame& frame, uint32_t listener) const
 {
-    const double pdr = GetLinkPdr(frame.source, listener, 1);
+    const double pdr = GetLinkPdr(frame.source, listener, m_linkPdr);
     return !(frame.isAck && m_hasLosslessAcks) &&
            (pdr == 1 ||
             UniformAt(Scramble(m_seed + listener), Simulator::Now().GetTimeStep()) < pdr);

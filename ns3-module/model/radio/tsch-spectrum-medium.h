@@ -68,6 +68,7 @@ class SpectrumMedium : public Medium, public LinkBudget
 
     bool m_prune;           ///< whether to use a PrunedChannel
     bool m_hasLosslessAcks; ///< whether nothing destroys an ACK
+    double m_linkPdr;       ///< chance of each frame and ACK that nothing disturbs
 
     Adjacency m_audience;                                 ///< who can decode whom
     uint64_t m_seed{0};                                   ///< of the medium's own draws

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationError, create_model
 
 from tschlab.campaign.catalog import Kind, Option, default_kind, kinds
 from tschlab.campaign.input_files import InputFiles
+from tschlab.campaign.recorded import review_recording
 from tschlab.campaign.rich_options import rich_options
 from tschlab.campaign.strict_model import StrictModel
 from tschlab.campaign.value_types import Fault, Label, faults_of, list_type, option_type, plain_word
@@ -103,7 +104,7 @@ def resolve_block(block: str, written: object, files: InputFiles) -> Block:
     """The block with its kind and every option. Raises FaultsFound."""
     if block == "nodes":
         return _resolve_group(written, files)
-    if isinstance(written, str) and block != "mac":
+    if isinstance(written, str) and block not in ("mac", "site"):
         written = {"kind": written}
     if not isinstance(written, dict | None):
         advice = "; to compare several, list them under sweep" if isinstance(written, list) else ""
@@ -119,6 +120,8 @@ def resolve_block(block: str, written: object, files: InputFiles) -> Block:
     if isinstance(options.get("regimes"), list):
         options["regimes"] = [_without_stationary(regime) for regime in options["regimes"]]
     resolved = {"kind": kind.name, **validate_options(kind, options, files)}
+    if kind.name == "recorded" and (faults := review_recording(resolved, options, files)):
+        raise FaultsFound(faults)
     replaced = [
         key for key in ("loss", "table", "wifi_channels", "combine") if options.get(key) is not None
     ]

@@ -6,11 +6,12 @@ option `eta`. Help, bounds and defaults are stated there and nowhere else.
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
 from tschlab.campaign.stacks import stacks
+from tschlab.campaign.typical_wifi import TYPICAL, UNFITTED
 from tschlab.inputs.quantities import tidy
 from tschlab.native import native_file
 
@@ -28,6 +29,7 @@ _BLOCKS = {
     "traffic": ("Traffic", "saturated"),
     "mac": ("Mac", ""),
     "radio": ("Medium", "collision"),
+    "site": ("Premises", ""),
     "interference": ("Interference", "none"),
     "selector": ("ChannelSelector", "aff-ots"),
     "mobility": ("Mobility", "none"),
@@ -89,6 +91,16 @@ def _read_option(attribute: dict[str, str]) -> Option:
     )
 
 
+def _make_typical(name: str, wifi: Kind) -> Kind:
+    options = {
+        key: replace(wifi.options[key], default=value, help=f"{wifi.options[key].help}; fitted")
+        for key, value in TYPICAL[name].items()
+    }
+    text = "The Wi-Fi channels that each have such air"
+    options["channel"] = replace(options["channel"], shape="list", help=text)
+    return replace(wifi, name=name, options=options | {key: wifi.options[key] for key in UNFITTED})
+
+
 def default_kind(block: str) -> str:
     return _BLOCKS[block][1]
 
@@ -107,6 +119,8 @@ def kinds(block: str) -> dict[str, Kind]:
             found[name] = Kind(block, name, type_id, options)
     if block in ("interference", "mobility"):
         found["none"] = Kind(block, "none", "", {})
+    if block == "interference":
+        found |= {name: _make_typical(name, found["wifi"]) for name in TYPICAL}
     if block == "stack":
         found = {name: Kind(block, name, "", {}) for name in stacks()}
     if block == "selector":

@@ -53,8 +53,17 @@ def _limit_events(value: object) -> object:
 
 _EventList: Any = list_type(_Event)
 Events: Any = Annotated[_EventList | None, BeforeValidator(_limit_events)]
+
+
+def _pad_waypoint(value: object) -> object:
+    return [*value, None] if isinstance(value, list) and len(value) == 3 else value
+
+
+_Waypoint: Any = Annotated[
+    tuple[Seconds, Metres, Metres, Metres | None], BeforeValidator(_pad_waypoint)
+]
 Paths: Any = Annotated[
-    dict[Node, Annotated[list[tuple[Seconds, Metres, Metres]], Field(min_length=1)]],
+    dict[Node, Annotated[list[_Waypoint], Field(min_length=1)]],
     Field(min_length=1),
     ONCE,
 ]
@@ -71,4 +80,8 @@ def write_events(events: list[dict[str, Any]]) -> list[list[Any]]:
 
 
 def write_paths(paths: dict[str, Any]) -> list[list[Any]]:
-    return [[encode_node(node), *waypoint] for node, path in paths.items() for waypoint in path]
+    return [
+        [encode_node(node), *(each for each in waypoint if each is not None)]
+        for node, path in paths.items()
+        for waypoint in path
+    ]

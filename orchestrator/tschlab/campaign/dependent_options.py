@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tschlab.campaign.blocks import Block
+from tschlab.campaign.site import changes_signals
 from tschlab.inputs.document import KeyPath
 
 _LEARN_NOTHING_FROM_FRAMES = ("blind", "whitelist", "oracle", "sensing", "tsch-cs")
@@ -20,8 +21,12 @@ class _Rule:
     holds: Callable[[Block, dict[str, Any]], Any]  # of the resolved block and scenario
 
 
-def _on_spectrum(_: Block, scenario: dict[str, Any]) -> bool:
-    return bool(scenario["radio"]["kind"] == "spectrum")
+def _has_ble_power(_: Block, scenario: dict[str, Any]) -> bool:
+    return scenario["radio"]["kind"] == "spectrum" or changes_signals(scenario["site"])
+
+
+def _is_off_site(block: Block, scenario: dict[str, Any]) -> bool:
+    return not changes_signals(scenario["site"])
 
 
 def _changes_in_time(wifi: Block, scenario: dict[str, Any]) -> bool:
@@ -84,7 +89,13 @@ _RULES = (
     _Rule(
         "interference", "wifi", ("channel",), "channels left out", lambda b, _: not b["channels"]
     ),
-    _Rule("interference", "wifi", ("beacon_size",), "beacons: true", lambda b, _: b["beacons"]),
+    _Rule(
+        "interference",
+        "wifi",
+        ("beacon_size", "networks"),
+        "beacons: true",
+        lambda b, _: b["beacons"],
+    ),
     _Rule(
         "interference",
         "wifi",
@@ -101,7 +112,40 @@ _RULES = (
         "transitions left out",
         lambda block, _: not block["transitions"],
     ),
-    _Rule("interference", "ble", ("tx_power", "position"), "radio: spectrum", _on_spectrum),
+    _Rule(
+        "interference",
+        "ble",
+        ("tx_power", "position"),
+        "radio: spectrum, or a site",
+        _has_ble_power,
+    ),
+    _Rule(
+        "interference",
+        "wifi",
+        ("management_size", "spell", "spell_share"),
+        "management above 0",
+        lambda block, _: block["management"],
+    ),
+    _Rule(
+        "interference",
+        "wifi",
+        ("tx_power", "position"),
+        "heard_at left out",
+        lambda b, _: not b["heard_at"],
+    ),
+    _Rule("site", None, ("wall_thickness", "materials"), "walls", lambda b, _: b["walls"]),
+    _Rule("site", None, ("floor_loss",), "floor_height", lambda b, _: b["floor_height"]),
+    _Rule(
+        "site",
+        None,
+        ("survey_positions", "survey_power", "survey_unlisted"),
+        "a survey",
+        lambda block, _: block["survey"],
+    ),
+    *(
+        _Rule("topology", kind, ("range",), "no site, whose signals decide the links", _is_off_site)
+        for kind in ("explicit", "grid")
+    ),
     _Rule(
         "topology",
         "explicit",

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 from tschlab.campaign.blocks import model_of
 from tschlab.campaign.catalog import BLOCKS, LISTED_BLOCKS, default_kind, kinds
 from tschlab.campaign.settings import Settings
+from tschlab.campaign.stacks import kinds_in_stacks
 from tschlab.campaign.sweep import Range
 from tschlab_analysis.metrics import NODE_METRICS
 
@@ -25,7 +26,7 @@ def campaign_schema() -> dict[str, Any]:
             form = schema_of(model_of(kind))
             if kind.name:
                 form["properties"]["kind"] = {"const": kind.name}
-                if kind.name != default_kind(block):
+                if kind.name != default_kind(block) and kind.name not in kinds_in_stacks(block):
                     form["required"] = ["kind", *form.get("required", [])]
             forms.append(form)
         short = forms[0]["properties"].get("kind", {}).get("enum") or [

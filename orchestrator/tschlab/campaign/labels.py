@@ -8,7 +8,16 @@ from tschlab.inputs.document import KeyPath
 
 Cell = str | int | float
 _LONGEST_VALUE = 24
-FILE_OPTIONS = ("table", "file", "class", "positions")
+FILE_OPTIONS = (
+    "table",
+    "file",
+    "class",
+    "positions",
+    "walls",
+    "image",
+    "survey",
+    "survey_positions",
+)
 _NODE_OPTIONS = ("gateway", "node", "src", "dst", "to")
 
 

@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from tschlab.campaign import site_options
 from tschlab.campaign.catalog import Kind
 from tschlab.campaign.change_options import (
     ONCE,
@@ -122,6 +123,19 @@ def _read_trace(value: str, info: ValidationInfo) -> str:
     return _files(info).trace(value)
 
 
+def _read_recording(value: str, info: ValidationInfo) -> str:
+    return _files(info).recording(value)
+
+
+def _check_rate(mbps: float) -> float:
+    if mbps not in (1, 2, 5.5, 11, 6, 9, 12, 18, 24, 36, 48, 54):
+        raise ValueError(
+            "802.11b has 1, 2, 5.5 and 11 Mb/s, and 802.11g has 6, 9, 12, 18, 24, 36, 48 "
+            f"and 54 Mb/s, not {mbps}"
+        )
+    return mbps
+
+
 def _read_start(value: object, info: ValidationInfo) -> object:
     if not isinstance(value, str) or ":" not in value:
         return value
@@ -166,6 +180,51 @@ def _infer(value: Any) -> Any:
     return number if "." in value else tidy(number)
 
 
+def _check_place(place: list[float]) -> list[float]:
+    if len(place) not in (2, 3):
+        raise ValueError(f"expected [x, y] or [x, y, z], not {len(place)} numbers")
+    return place
+
+
+def _keep_name(value: object) -> object:
+    return value if isinstance(value, str) else TypeAdapter(_ListedPlaces).validate_python(value)
+
+
+_Place: Any = Annotated[list[Metres], AfterValidator(_check_place)]
+_WrittenPlaces: Any = dict[str, _Place] | list[_Place] | str
+_ListedPlaces: Any = Annotated[
+    dict[Node, _Place],
+    ONCE,
+    BeforeValidator(_number_positions, json_schema_input_type=_WrittenPlaces),
+]
+_SITE = {
+    "walls": RichOption(
+        site_options.Walls,
+        "A sheet, a DXF drawing as {file, layers}, or a list of those and of {from, to} with a "
+        "material or a loss",
+    ),
+    "materials": RichOption(site_options.Materials, "{name: loss in dB}, beside the known ones"),
+    "image": RichOption(str, "The floor plan as PNG or JPEG, which only the maps show"),
+    "extent": RichOption(site_options.Extent, "That image's left, bottom, right and top in metres"),
+    "origin": RichOption(
+        site_options.Origin,
+        "Latitude and longitude of x = y = 0, for sheets in degrees; by default the first node's",
+    ),
+    "survey": RichOption(
+        str, "Measured links: a K7 file, or a table of src, dst, rssi, channel and pdr"
+    ),
+    "survey_positions": RichOption(
+        Annotated[Any, PlainValidator(_keep_name, json_schema_input_type=_WrittenPlaces)],
+        "Where its nodes stood, written as topology.positions; by default those",
+    ),
+    "survey_power": RichOption(
+        number_type(-60, 30, "dBm"), "With which they sent, in dBm; by default radio.tx_power"
+    ),
+    "survey_unlisted": RichOption(
+        choice_type(("silent", "untried")),
+        "Whether pairs without a row heard nothing, as by default, or were never tried",
+    ),
+}
 _NODES = RichOption(list_type(Node), to_attribute=write_nodes)
 _NAMED_GATEWAYS = RichOption(
     Gateways,
@@ -209,12 +268,24 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
         payload = kind.options["payload"]
         hint = "; that is with headers: 6lowpan, and without them 113 fit"
         found["payload"] = RichOption(number_type(*payload.bounds, payload.unit, True, hint))
+    if "phy_rate" in kind.options:
+        found["phy_rate"] = RichOption(
+            Annotated[number_type(1, 54, "Mb/s"), AfterValidator(_check_rate)],
+            kind.options["phy_rate"].help.replace("5 for 5.5", "5.5"),
+            to_attribute=int,
+        )
     match kind.block, kind.name:
         case "run", _:
             text = (
                 "A list of {at, node, action: fail | restart} or {at, link: [a, b], pdr, pdr_back}"
             )
             found["events"] = RichOption(Events, text, to_attribute=write_events)
+        case "site", _:
+            found |= _SITE
+        case "interference", "recorded":
+            text = "A Wi-Fi capture, a sweep, a table of dBm by time and channel, or a noise file"
+            found["file"] = RichOption(Annotated[str, AfterValidator(_read_recording)], text, True)
+            found["nodes"] = _NODES
         case "nodes", _:
             text = "Options of mac that they have in place of everybody's"
             found |= {
@@ -226,7 +297,7 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
         case "mobility", "waypoint":
             found["nodes"] = _NODES
         case "mobility", "path":
-            text = "{node: [[time, x, y], ...]} in seconds and metres"
+            text = "{node: [[time, x, y], ...]} in seconds and metres; a height may follow y"
             found["paths"] = RichOption(Paths, text, True, write_paths)
         case "traffic", "none":
             return dict.fromkeys(kind.options)
@@ -246,13 +317,10 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
                 to_attribute=lambda links: [[*write_nodes(each[:2]), *each[2:]] for each in links],
             )
             found |= {"gateway": _NAMED_GATEWAYS, "aliases": None}
-            point: Any = Annotated[list[Metres], Field(min_length=2, max_length=2)]
-            listed = BeforeValidator(
-                _number_positions, json_schema_input_type=dict[str, point] | list[point] | str
-            )
             found["positions"] = RichOption(
-                Annotated[dict[Node, point], ONCE, listed],
-                "{node: [x, y]} in metres, for all nodes or none. Or a CSV file of node, x and y",
+                _ListedPlaces,
+                "{node: [x, y]} or [x, y, z] in metres, for all nodes or none. Or a CSV or .xlsx "
+                "sheet of node, x and y, or of latitude and longitude",
                 to_attribute=lambda places: [
                     [encode_node(node), *xy] for node, xy in places.items()
                 ],

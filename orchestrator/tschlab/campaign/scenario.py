@@ -11,9 +11,12 @@ from tschlab.campaign.catalog import BLOCKS, LISTED_BLOCKS, Kind, kinds
 from tschlab.campaign.gateway import choose_gateway, nodes_of
 from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.node_options import write_nodes
+from tschlab.campaign.recorded import warn_of_repeats
 from tschlab.campaign.rich_options import rich_options
 from tschlab.campaign.sheet_settings import SheetSettings, without_radios
+from tschlab.campaign.site import SiteSettler
 from tschlab.campaign.stacks import apply_stack
+from tschlab.campaign.typical_wifi import TYPICAL
 from tschlab.campaign.value_types import Fault
 from tschlab.errors import suggest
 from tschlab.inputs.document import KeyPath, Unquoted
@@ -47,6 +50,11 @@ def _attribute_text(value: Any) -> str:
 def _section(part: str, kind: Kind, values: Block) -> str:
     if not kind.type_id:
         return ""
+    if kind.name in TYPICAL and isinstance(channels := values["channel"], list):
+        return "".join(
+            _section(part + "+" * bool(place), kind, values | {"channel": channel})
+            for place, channel in enumerate(channels)
+        )
     lines = [f"[{part} {kind.type_id}]\n"]
     for name, option in kind.options.items():
         if (value := values.get(name)) is not None:
@@ -84,11 +92,15 @@ class Resolver:
     def __init__(self, files: InputFiles) -> None:
         self._files = files
         self._known: dict[Any, tuple[Block, str, list[Fault]]] = {}
+        self._sites = SiteSettler(files, lambda site: _section("site", kinds("site")[""], site))
 
     def resolve(self, written: dict[str, Any]) -> Scenario:
         """Raises FaultsFound with all of the scenario's faults."""
         stack, _, _ = self._resolve_block("stack", written.get("stack"))
         written = apply_stack(stack.get("kind", "plain"), written)
+        site, _, _ = self._resolve_block("site", written.get("site"))
+        self._files.origin = site.get("origin") and tuple(site["origin"])
+        self._files.floor_height = site.get("floor_height")
         # Times that are given for an option in slots depend on the length of a slot.
         mac, _, _ = self._resolve_block("mac", written.get("mac"))
         with slots_lasting(mac.get("slot_length", 10)):
@@ -141,6 +153,15 @@ class Resolver:
             faults += found
         if faults:
             raise FaultsFound(faults)
+        site = self._sites.settle(resolved, written)
+        resolved["site"], sections["site",] = site.block, site.section
+        if site.radio:
+            given = written["radio"] if isinstance(written["radio"], dict) else {}
+            radio = {"kind": resolved["radio"]["kind"]} | given | site.radio
+            resolved["radio"] = resolve_at(("radio",), "radio", radio)
+        recordings = self._review_interferers(resolved)
+        if faults:
+            raise FaultsFound(faults)
 
         code = {
             block: {"class": resolved[block]["class"], "options": resolved[block]["options"] or {}}
@@ -148,9 +169,23 @@ class Resolver:
             if "class" in resolved[block]
         }
         sources = [each["class"].rpartition(":")[0] for each in code.values()]
-        files = list(dict.fromkeys([*[trace] * bool(trace), *sources, *self._helpers_of(sources)]))
+        read = [*[trace] * bool(trace), *site.files, *recordings]
+        files = list(dict.fromkeys([*read, *sources, *self._helpers_of(sources)]))
         python = code.pop("selector", {}) | code
         return Scenario(resolved, "".join(sections.values()), python or None, files)
+
+    def _review_interferers(self, resolved: dict[str, Any]) -> list[str]:
+        """Returns the names of their recordings."""
+        interferers = resolved["interference"]
+        radios = sum(len(each["channel"]) if each["kind"] in TYPICAL else 1 for each in interferers)
+        if radios > limits.INTERFERERS:
+            cause = f"with one for each channel, more than the limit of {limits.INTERFERERS}"
+            raise FaultsFound([(("interference",), cause)])
+        slots = sum(resolved[part] for part in ("warmup", "slots", "drain"))
+        recorded = [each for each in interferers if each["kind"] == "recorded"]
+        for each in recorded:
+            warn_of_repeats(each, slots * SLOT_MS.get() / 1000, self._files)
+        return [each["file"] for each in recorded]
 
     def _add_gateway(
         self, written: Any, topology: Block, trace: str | None, has_signals: bool
@@ -178,6 +213,7 @@ class Resolver:
                 section = _section("topology", kind_of("topology", chosen), chosen)
                 section += f"File={trace}\n" if trace else _sheet_sections(settings)
                 chosen |= {"sheet_groups": settings.groups} if settings.groups else {}
+                chosen |= {"sheet_names": settings.names} if settings.names else {}
                 self._known[key] = chosen, section, []
             except FaultsFound as found:
                 self._known[key] = topology, "", found.faults
@@ -194,14 +230,18 @@ class Resolver:
         return helpers
 
     def _resolve_block(self, block: str, value: Any) -> tuple[Block, str, list[Fault]]:
-        key = block, _fingerprint(value), SLOT_MS.get()
+        frame = (self._files.origin, self._files.floor_height) if block == "topology" else None
+        key = block, _fingerprint(value), SLOT_MS.get(), frame
         if key not in self._known:
             try:
                 if block == "run":
                     resolved = validate_options(kinds(block)[""], value, self._files)
                 else:
                     resolved = resolve_block(block, value, self._files)
-                self._known[key] = resolved, _section(block, kind_of(block, resolved), resolved), []
+                section = (
+                    "" if block == "site" else _section(block, kind_of(block, resolved), resolved)
+                )
+                self._known[key] = resolved, section, []
             except FaultsFound as found:
                 self._known[key] = {}, "", found.faults
         return self._known[key]

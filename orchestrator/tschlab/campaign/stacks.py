@@ -19,6 +19,11 @@ def _as_options(block: Any) -> Any:
     return {"kind": block} if isinstance(block, str) else block
 
 
+def kinds_in_stacks(block: str) -> set[str | None]:
+    """Those whose options a block may give without naming the kind."""
+    return {_as_options(stack.get(block, {})).get("kind") for stack in stacks().values()}
+
+
 def _merge(block: str, below: dict[str, Any], given: Any) -> Any:
     options = _as_options(given)
     if not isinstance(options, dict) or (block == "mac" and options is not given):

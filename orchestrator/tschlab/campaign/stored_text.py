@@ -15,7 +15,7 @@ def _name_copies(value: Any, path: KeyPath, copies: dict[str, str]) -> Any:
         return {key: _name_copies(item, (*path, key), copies) for key, item in value.items()}
     if isinstance(value, list):
         return [_name_copies(item, (*path, str(i)), copies) for i, item in enumerate(value)]
-    if isinstance(value, str) and path[-1] in FILE_OPTIONS:
+    if isinstance(value, str) and (path[-1] in FILE_OPTIONS or path[:-1] == ("site", "walls")):
         file, colon, name = value.rpartition(":") if value not in copies else (value, "", "")
         copy = copies.get(file) or copies.get(file.strip())
         return f"inputs/{copy}{colon}{name}" if copy else value

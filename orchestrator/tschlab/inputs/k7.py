@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from tschlab.inputs.link_trace import LinkTrace
 
 _COLUMNS = ("datetime", "src", "dst", "channel", "pdr")
-_ABSENT = ("", "null", "none", "nan", "n/a")
+ABSENT = ("", "null", "none", "nan", "n/a")
 _MOST_PROBLEMS = 20
 _DATE = re.compile(
     r"(\d{4})[-/](\d\d?)[-/](\d\d?)[T _](\d\d?)[:.](\d\d)(?:[:.](\d\d)([.,]\d+)?)?"
@@ -38,20 +38,20 @@ def parse_date(text: str) -> float:
     return moment.timestamp() + parse_cell(match[7] or "0") + (zone if match[8] == "-" else -zone)
 
 
-def _parse_endpoint(cell: str) -> str | None:
-    if cell.strip().lower() in _ABSENT:
+def parse_endpoint(cell: str) -> str | None:
+    if cell.strip().lower() in ABSENT:
         return None
     if looks_measured(cell) or not any(map(str.isalnum, cell)):
         raise ValueError(f"expected a node id such as 7 or Pump 3, not {shorten(cell)}")
     return parse_node(cell)
 
 
-def _parse_channels(cell: str) -> int:
+def parse_channels(cell: str) -> int:
     """One channel, a range or a list, as bits from channel 11."""
     text = cell.strip()
     inner = text[1:-1].strip() if re.fullmatch(r"\[.*\]", text) else None
     words = [text] if inner is None else re.split(r"\s*[,;]\s*|(?<=\d)\s+(?=\d)", inner)
-    if len(words) == 1 and (words[0].lower() in _ABSENT or re.fullmatch(r"-1([.,]0+)?", words[0])):
+    if len(words) == 1 and (words[0].lower() in ABSENT or re.fullmatch(r"-1([.,]0+)?", words[0])):
         return (1 << len(CHANNELS)) - 1
     bits = 0
     for word in words:
@@ -82,7 +82,7 @@ def _read_header(lines: list[str], file: str) -> tuple[list[float], int]:
     try:
         header = json.loads(text)
         dates = (str(header.get(name)) for name in ("start_date", "stop_date"))
-        return [parse_date(date) for date in dates if date.lower() not in _ABSENT], index + 1
+        return [parse_date(date) for date in dates if date.lower() not in ABSENT], index + 1
     except (ValueError, RecursionError) as error:
         raise InputError(Problem(f"bad JSON header: {error}", file, index + 1)) from None
 
@@ -120,8 +120,8 @@ def parse_k7(text: str, file: str) -> "LinkTrace":
     count_at = names.index("tx_count") if "tx_count" in names else len(names)
     # Few distinct cells make up a trace, so each is parsed once.
     cache = lru_cache(2**14)
-    read_date, read_node = cache(parse_date), cache(_parse_endpoint)
-    read_channels, read_pdr = cache(_parse_channels), cache(parse_chance)
+    read_date, read_node = cache(parse_date), cache(parse_endpoint)
+    read_channels, read_pdr = cache(parse_channels), cache(parse_chance)
     read_count = cache(_parse_count)
 
     rows = Rows()

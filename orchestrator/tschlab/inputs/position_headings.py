@@ -10,6 +10,10 @@ from tschlab.inputs.quantities import METRES
 _ID_HEADINGS = (("node", "nodeid"), ("id",), ("name", "mac", "eui64"))
 _PLACE = r"(?:pos(?:ition)?|coord(?:inate)?|loc(?:ation)?)"
 _AXIS = re.compile(rf"(?:{_PLACE}[ _.-]?)?([xyz])(?:[ _.-]?{_PLACE})?(.*)")
+_DEGREES = {
+    "x": re.compile(r"(gps[ _-]?)?(lon|lng|long|longitude)\b.*"),
+    "y": re.compile(r"(gps[ _-]?)?(lat|latitude)\b.*"),
+}
 _UNIT = re.compile(r"[ _,/]*(?:in )?[(\[]? ?(?:in )?(.*?)\.? ?[)\]]?")
 
 
@@ -21,6 +25,7 @@ class Columns:
     units: dict[str, str] = field(default_factory=dict)  # by axis, where one is stated
     unit: int | None = None  # the place of a column that may give each row's unit
     headings: list[str] = field(default_factory=list)  # as written; none without a header
+    in_degrees: bool = False  # whether x is the longitude, and y the latitude
 
 
 def _plain(cell: str) -> str:
@@ -41,8 +46,19 @@ def _read_axis(heading: str) -> tuple[str, str] | None:
     return None
 
 
-def is_header(cells: list[str]) -> bool:
+def _has_x_and_y(cells: list[str]) -> bool:
     return {"x", "y"} <= {axis[0] for axis in map(_read_axis, cells) if axis}
+
+
+def _degrees_as_axes(cells: list[str]) -> list[str]:
+    return [
+        next((axis for axis, words in _DEGREES.items() if words.fullmatch(_plain(cell))), cell)
+        for cell in cells
+    ]
+
+
+def is_header(cells: list[str]) -> bool:
+    return _has_x_and_y(cells) or _has_x_and_y(_degrees_as_axes(cells))
 
 
 def _find_ids(cells: list[str]) -> int | None:
@@ -60,8 +76,9 @@ def read_header(cells: list[str]) -> Columns:
     """Of a row that `is_header`."""
     width = max(place for place, cell in enumerate(cells) if cell) + 1
     columns = Columns(width, {}, _find_ids(cells), headings=cells)
+    columns.in_degrees = not _has_x_and_y(cells)
     strange: dict[str, str] = {}
-    for place, cell in enumerate(cells):
+    for place, cell in enumerate(_degrees_as_axes(cells) if columns.in_degrees else cells):
         if _plain(cell) in ("unit", "units"):
             columns.unit = place
         if not (found := _read_axis(cell)):
@@ -102,8 +119,6 @@ def take_units(columns: Columns, cells: list[str]) -> bool:
 def guess_columns(cells: list[str]) -> Columns:
     """From the first row of a sheet without a header, which may begin with empty columns."""
     filled = [place for place, cell in enumerate(cells) if cell]
-    if any(re.match(r"(lat|lon|lng)(itude|gitude|g)?\b", _plain(cell)) for cell in cells):
-        raise ValueError("latitude and longitude need projecting; give x and y in metres")
     fits = len(filled) in (2, 3) and all(cells[filled[0] : filled[-1]])
     if not fits or not all(re.search(r"\d", cells[place]) for place in filled[-2:]):
         raise ValueError(

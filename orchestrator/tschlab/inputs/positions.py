@@ -1,13 +1,13 @@
-"""Where nodes stand, from a sheet that was saved as CSV."""
+"""Where nodes stand, from a sheet that was saved as CSV, in metres or in degrees."""
 
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from tschlab.errors import InputError, Problem, shorten
 from tschlab.inputs.decimal_marks import DecimalMarks
+from tschlab.inputs.geography import Origin, parse_degrees, project
+from tschlab.inputs.named_columns import at_line
 from tschlab.inputs.node_ids import looks_measured, parse_node
 from tschlab.inputs.position_headings import (
     Columns,
@@ -18,8 +18,10 @@ from tschlab.inputs.position_headings import (
 )
 from tschlab.inputs.quantities import METRES, parse_quantity, split_quantity
 from tschlab.inputs.sheet_rows import Row, SheetRows, sort_rows
+from tschlab.inputs.walls import parse_floor
 
 _FURTHEST_METRES = 1e6
+_FURTHEST_PROJECTED_METRES = 1e5
 _PLAIN_NUMBER = re.compile(r"-?\d+(\.\d+)?")
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|ergebnis):?", re.I)
 _STATISTIC = re.compile(r"(average|mean|median|mittelwert|durchschnitt):?", re.I)
@@ -39,19 +41,21 @@ class Sheet:
     warnings: list[str] = field(default_factory=list)
     lines: dict[str, int] = field(default_factory=dict)  # by node
     delimiter: str = ","
+    heights: dict[str, float] = field(default_factory=dict)  # in metres, of the nodes that have one
+    origin: Origin | None = None  # from which a sheet in degrees was projected
 
 
 class _Reader:
-    def __init__(self, rows: SheetRows, file: str) -> None:
+    def __init__(self, rows: SheetRows, file: str, origin: Origin | None) -> None:
         self._file = file
+        self._origin = origin
         self._rows = rows
         self._sheet = Sheet(delimiter=rows.delimiter)
         self._lines = self._sheet.lines
-        self._heights: set[float] = set()
         self._bare: dict[str, int] = {}  # by axis, the first line on which nothing gives its unit
         self._units: set[str] = set()  # that single rows give
         line, cells = rows.header or rows.data[0]
-        with self._at(line):
+        with at_line(self._file, line):
             self._columns: Columns = read_header(cells) if rows.header else guess_columns(cells)
         places = self._columns.axes.values()
         self._marks = DecimalMarks(
@@ -61,12 +65,15 @@ class _Reader:
 
     def read(self) -> Sheet:
         for line, cells in self._rows.data:
-            with self._at(line):
+            with at_line(self._file, line):
                 if line == self._rows.data[-1][0] and self._is_total(line, cells):
                     break
                 if self._lines or not take_units(self._columns, cells):
                     self._read_row(line, cells)
         self._check_units()
+        if 0 < len(self._sheet.heights) < len(self._lines) and any(self._sheet.heights.values()):
+            flat = next(node for node in self._lines if node not in self._sheet.heights)
+            self._sheet.warnings.append(f"nodes without a z, such as {flat}, are at a height of 0")
         self._describe_columns()
         self._warn_of_misreadings()
         if skipped := list(filter(self._is_placed, self._rows.titles + self._rows.comments)):
@@ -76,13 +83,6 @@ class _Reader:
                 f"comment{more}; a name that starts with # needs quotes"
             )
         return self._sheet
-
-    @contextmanager
-    def _at(self, line: int) -> Iterator[None]:
-        try:
-            yield
-        except ValueError as error:
-            raise InputError(Problem(str(error), self._file, line)) from None
 
     def _is_total(self, line: int, cells: list[str]) -> bool:
         """Whether the last row adds up the others, as a spreadsheet's table does by itself."""
@@ -145,9 +145,9 @@ class _Reader:
             if cells[place]
         }
         if "z" in metres:
-            self._heights.add(metres["z"])
-        if len(self._heights) > 1:
-            raise ValueError("nodes lie in one plane; remove the column z to flatten them")
+            self._sheet.heights[node] = metres["z"]
+        if self._columns.in_degrees:
+            metres["x"], metres["y"] = self._project(metres["y"], metres["x"])
         if max(map(abs, metres.values())) > _FURTHEST_METRES:
             raise ValueError("lies more than 1,000 km from the origin")
         self._sheet.positions[node] = [metres["x"], metres["y"]]
@@ -155,6 +155,16 @@ class _Reader:
         for place, cell in enumerate(cells):
             if cell and place not in used and not (place == self._columns.unit and read_unit(cell)):
                 self._sheet.others.setdefault(self._name_column(place), {})[node] = cell
+
+    def _project(self, latitude: float, longitude: float) -> list[float]:
+        origin = self._sheet.origin = self._sheet.origin or self._origin or (latitude, longitude)
+        place = project(origin, latitude, longitude)
+        if math.hypot(*place) > _FURTHEST_PROJECTED_METRES:
+            raise ValueError(
+                f"lies {math.hypot(*place) / 1000:,.0f} km from the origin at {origin[0]}, "
+                f"{origin[1]}; are latitude and longitude swapped?"
+            )
+        return place
 
     def _name_column(self, place: int) -> str:
         heading = "".join(self._columns.headings[place : place + 1])
@@ -168,6 +178,8 @@ class _Reader:
 
     def _in_metres(self, line: int, axis: str, cells: list[str]) -> float:
         columns = self._columns
+        if columns.in_degrees and axis != "z":
+            return parse_degrees(cells[columns.axes[axis]], is_latitude=axis == "y")
         cell = self._marks.plain(cells[columns.axes[axis]])
         is_plain = _PLAIN_NUMBER.fullmatch(cell)
         own = "" if is_plain else split_quantity(cell)[1]
@@ -233,6 +245,8 @@ class _Reader:
         others = self._sheet.others
         in_order = [*map(self._name_column, range(len(columns.headings))), *others]
         self._sheet.others = {name: others[name] for name in in_order if name in others}
+        if origin := self._sheet.origin:
+            notes.append(f"x and y are metres east and north of {origin[0]}, {origin[1]}")
         if not self._rows.header:
             first = "" if columns.node is None else "node, "
             notes.append(f"it has no header, so its columns are read as {first}x and y")
@@ -240,12 +254,27 @@ class _Reader:
             notes.append("no column is headed node, id or name, so rows are numbered from 0")
 
 
-def parse_sheet(text: str, file: str) -> Sheet:
+def parse_sheet(text: str, file: str, origin: Origin | None = None) -> Sheet:
+    """Degrees are projected from the origin, which by default is the first node."""
     rows = sort_rows(text, file)
-    sheet = _Reader(rows, file).read() if rows.data else Sheet()
+    sheet = _Reader(rows, file, origin).read() if rows.data else Sheet()
     if not sheet.positions:
         raise InputError(Problem("holds no positions; expected rows of node, x and y", file))
     return sheet
+
+
+def lift_to_floors(sheet: Sheet, floor_height: float, file: str) -> None:
+    """Where a column gives each node's floor, its z is the height above that floor."""
+    for heading in [each for each in sheet.others if each.lower() in ("floor", "storey", "level")][
+        :1
+    ]:
+        cells = sheet.others.pop(heading)
+        for node, line in sheet.lines.items():
+            with at_line(file, line):
+                floor, height = parse_floor(cells.get(node, "")), sheet.heights.get(node, 0)
+                if not 0 <= height < floor_height:
+                    raise ValueError(f"beside a column {heading}, z is the height above that floor")
+                sheet.heights[node] = floor * floor_height + height
 
 
 def parse_positions(text: str, file: str) -> dict[str, list[float]]:

@@ -11,6 +11,7 @@ from tschlab.running.replay import matches_stored, repeat
 from tschlab.store.folder import VIEWS, StoredCampaign
 from tschlab.store.generated import GeneratedFiles
 from tschlab.store.manifest import Run
+from tschlab_analysis.floor_plan import read_floor_plan
 from tschlab_analysis.view.page import render_view
 
 _REFUSED = 2  # the simulator's exit status, once it has said why
@@ -56,7 +57,8 @@ def write_view(
     alerts = []
     if matches_stored(stored, run, tables) is False:
         alerts.append("this replay differs from the stored run, whose model or inputs were others")
-    page = render_view(stored.manifest.name, f"{run.describe()} ({run.id})", alerts, tables)
+    plan = read_floor_plan(run.point.scenario, stored.folder.read_input)
+    page = render_view(stored.manifest.name, f"{run.describe()} ({run.id})", alerts, tables, plan)
     try:
         return GeneratedFiles(path.parent).write(path.name, page.encode()), alerts
     except StorageError as error:

@@ -139,6 +139,14 @@ class CampaignFolder:
             finally:
                 self.runs.drop_drafts()
 
+    def read_input(self, name: str) -> bytes | None:
+        """None, with a warning, if it has gone."""
+        try:
+            return (self.inputs / name).read_bytes()
+        except OSError as error:
+            logging.getLogger("tschlab").warning("a map lacks inputs/%s: %s", name, error.strerror)
+            return None
+
     def store_inputs(self, contents: Mapping[str, bytes]) -> None:
         with writing(self.inputs):
             self.inputs.mkdir(exist_ok=True)

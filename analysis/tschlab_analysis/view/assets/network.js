@@ -22,7 +22,9 @@ function makeNetwork(choose) {
   const add = (tag, attributes = {}, parent = svg) =>
     setAttributes(parent.appendChild(document.createElementNS(svg.namespaceURI, tag)), attributes);
   const interferers = rowsOf("view_interferers");
-  const places = [...looks.flat(), ...interferers];
+  const [walls, [image]] = [rowsOf("view_walls"), rowsOf("view_image")];
+  const corners = walls.flatMap((wall) => [{ x: wall.x1, y: wall.y1 }, { x: wall.x2, y: wall.y2 }]);
+  const places = [...looks.flat(), ...interferers, ...corners];
   const span = (axis) => [Math.min, Math.max].map((pick) => places.reduce((end, at) => pick(end, at[axis]), places[0][axis]));
   const [[left, right], [bottom, top]] = [span("x"), span("y")];
   const size = Math.max(right - left, top - bottom, 1);
@@ -30,6 +32,14 @@ function makeNetwork(choose) {
   const margin = labelsFitInside ? 2.5 * radius : size / 12;
   svg.setAttribute("viewBox", [left - margin, -top - margin, right - left + 2 * margin, top - bottom + 2 * margin].join(" "));
 
+  if (image) {
+    const [x, low, far, high] = image.extent;
+    add("image", { href: image.source, x, y: -high, width: far - x, height: high - low, opacity: 0.5, preserveAspectRatio: "none" });
+  }
+  for (const { x1, y1, x2, y2, loss } of walls) {
+    const width = (size / 1000) * (1 + Math.min(loss, 20) / 5);
+    add("path", { class: "wall", d: `M${x1} ${-y1}L${x2} ${-y2}`, stroke: "#444", "stroke-width": width });
+  }
   const routes = names.map(() => add("line", { stroke: "#888", "stroke-width": radius / 4 }));
   for (const { x, y } of interferers) {
     add("path", { d: `M${x} ${-y - radius}l${radius} ${2 * radius}h${-2 * radius}z`, fill: "#cc79a7" });
