@@ -268,6 +268,18 @@ def case_wifi(scratch: Path) -> None:
     )
 
 
+def case_plant(_: Path) -> None:
+    """An hour of 41 nodes beside three access points."""
+    campaign = ROOT / "tests/data/cases/plant.yaml"
+
+    def on(radio: str) -> Callable[[], Cost]:
+        overrides = [("radio.kind", radio), ("slots", "1 h"), ("topology.gateway", 0)]
+        text = load_campaign(campaign, overrides).points[0].scenario.text
+        return lambda: measure([native_file("tsch-sim")], text)
+
+    compare("plant  spectrum / distance, beside Wi-Fi", ">= 8", on("spectrum"), on("distance"))
+
+
 def command(*arguments: Any) -> Cost:
     return measure([sys.executable, "-m", "tschlab", *arguments])
 
@@ -342,6 +354,7 @@ CASES: dict[str, Callable[[Path], None]] = {
     "scale": case_scale,
     "idle": case_idle,
     "wifi": case_wifi,
+    "plant": case_plant,
     "distance": case_distance,
     "campaign": case_campaign,
     "traces": case_traces,

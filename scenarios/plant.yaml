@@ -1,7 +1,7 @@
 description: >-
   In this made-up plant, does each sensor get 99% of its packets through within 2 s, for a year?
 require: {on_time_share: 99%, lifetime_days: 365}
-runs: 8
+runs: 20
 scenario:
   stack: contiki-ng-classic
   warmup: 30 min

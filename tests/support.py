@@ -66,6 +66,17 @@ def assert_same_tables(one, other):
         pd.testing.assert_frame_equal(one.table(name), other.table(name), check_exact=True)
 
 
+def damage(sample, draw):
+    """Its bytes, with a few changed, left out or repeated, and perhaps cut off."""
+    data = bytearray(sample.encode() if isinstance(sample, str) else sample)
+    odd = (b"", b"\xff", b"\0", b"\n", b",", b'"', b"-", b"9" * 20, b"nan", b"1e999", b"0")
+    for _ in range(draw.randint(1, 4)):
+        place = draw.randrange(min(len(data), draw.choice([60, 10**9])) or 1)
+        size = draw.choice([1, 1, 4])
+        data[place : place + size] = draw.choice([*odd, draw.randbytes(size), data[place:][:40]])
+    return bytes(data[: draw.randrange(len(data) + 1)] if draw.random() < 0.2 else data)
+
+
 def wait_until(condition, seconds=120):
     """The limit only keeps a broken product from hanging the tests."""
     deadline = time.monotonic() + seconds

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from tschlab_analysis.formats import format_table
-from validation.comparisons import COMPARISONS, PLOTTED, ROOT, compare
+from validation.comparisons import COMPARISONS, ON_SHARED_DATA, PLOTTED, ROOT, compare
 from validation.rows import Comparison, Row
 
 PAGE = ROOT / "docs" / "validation.md"
@@ -55,10 +55,10 @@ def draw(axes: Axes, comparison: Comparison) -> None:
 def main(traces: Path) -> None:
     text = PAGE.read_text()
     figure = Figure(figsize=(10, 9), layout="constrained")
-    for place, (name, comparing) in enumerate(COMPARISONS.items(), 1):
+    for place, name in enumerate([*COMPARISONS, *ON_SHARED_DATA], 1):
         comparison = compare(name, ROOT / "results" / "validation", traces)
         text = table_pattern(name).sub(as_markdown(comparison) + "\n", text)
-        if comparing in PLOTTED:
+        if COMPARISONS.get(name) in PLOTTED:
             draw(figure.add_subplot(3, 2, place), comparison)
     PAGE.write_text(text)
     figure.savefig(PAGE.with_suffix(".png"), dpi=90)
@@ -66,5 +66,5 @@ def main(traces: Path) -> None:
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
-        sys.exit("usage: ci/validate FOLDER, where FOLDER holds tum.k7.gz")
+        sys.exit("usage: ci/validate FOLDER, where FOLDER holds tum.k7.gz, beside sites/ and air/")
     main(Path(sys.argv[1]))

@@ -87,3 +87,16 @@ def test_the_stacks_of_contiki_ng_beside_its_firmware(tmp_path):
             assert row.ours == pytest.approx(row.measured, abs=tolerance), name
         elif "delivery" in metric:
             assert row.ours == pytest.approx(row.measured, abs=row.spread), name
+
+
+@pytest.mark.long
+def test_a_survey_predicts_other_nodes_of_its_building(tmp_path):
+    rows = rows_of("survey", tmp_path, measured_trace("tum").parent)
+    hops, pdr = rows["Hops, mean of 30 draws"], rows["Link PDR, mean of 30 draws"]
+    assert hops.ours == pytest.approx(hops.measured, rel=0.2)
+    assert pdr.ours == pytest.approx(pdr.measured, abs=0.05)
+
+
+def test_real_wifi_destroys_the_frames_that_it_overlaps(tmp_path):
+    for case, row in rows_of("air", tmp_path, measured_trace("tum").parent).items():
+        assert (row.ours, row.beside) == pytest.approx((row.measured,) * 2, abs=0.03), case

@@ -151,7 +151,7 @@ def _draw_site(study: Study, named: str, run: dict[str, Any]) -> Iterator[Drawin
             figure = draw_coverage(grid[grid["floor"] == floor], own, plan, floor)
         caption = (
             f"{named} would give a further node this margin over the sensitivity"
-            f"{f' on floor {floor}' * bool(plan.floor_height)}, by distance and walls alone. "
+            f"{f' on floor {floor}' * bool(plan.floor_height)}, as an average. "
             "Shadowing and multipath move a real link by several dB, so allow 10."
         )
         yield Drawing("site-coverage", caption, figure)

@@ -85,8 +85,8 @@ def draw_survey(fit: Mapping[str, Any]) -> Figure:
         handles["silent: this or less"] = over_distance.scatter(
             metres[~is_heard], dbm[~is_heard], size, "0.6", marker="v", linewidths=0
         )
-    ends = np.array([metres.min(), metres.max()])
-    line = fit["dbm_at_1_m"] - 10 * fit["exponent"] * np.log10(ends)
+    ends = np.geomspace(metres.min(), metres.max(), 50)
+    line = fit["dbm_at_1_m"] - 10 * fit["exponent"] * np.log10(ends) - fit["clutter"] * ends
     handles["fit"] = over_distance.plot(ends, line, color=ACCENT)[0]
     over_distance.fill_between(
         ends, line - fit["deviation"], line + fit["deviation"], color=ACCENT, alpha=0.15, lw=0

@@ -62,11 +62,26 @@ Shadowing::Shadowing(double deviationDb, uint64_t seed)
 {
 }
 
+void
+Shadowing::SetEndShare(double share)
+{
+    m_endShare = share;
+}
+
 double
 Shadowing::GetGainDb(const Vector& a, const Vector& b) const
 {
     FastRandom random(GetPathSeed(m_seed, SnapToGrid(a, m_grainM), SnapToGrid(b, m_grainM)));
-    const double normal = std::numbers::sqrt2 * DrawGaussian(random).real();
+    double normal = std::numbers::sqrt2 * DrawGaussian(random).real();
+    if (m_endShare > 0)
+    {
+        normal *= std::sqrt(1 - m_endShare);
+        for (const Vector& end : {SnapToGrid(a, m_grainM), SnapToGrid(b, m_grainM)})
+        {
+            FastRandom own(GetPathSeed(Scramble(m_seed), end, end));
+            normal += std::sqrt(m_endShare) * DrawGaussian(own).real();
+        }
+    }
     return m_deviationDb * std::clamp(normal, -MOST_DEVIATIONS, MOST_DEVIATIONS);
 }
 
@@ -75,7 +90,7 @@ Shadowing::MayReach(const Vector& a, const Vector& b, double gainDb) const
 {
     // The first draw of DrawGaussian() is its power, which bounds the gain.
     FastRandom random(GetPathSeed(m_seed, SnapToGrid(a, m_grainM), SnapToGrid(b, m_grainM)));
-    return gainDb <= 0 ||
+    return gainDb <= 0 || m_endShare > 0 ||
            2 * m_deviationDb * m_deviationDb * random.GetExponential(1) >= gainDb * gainDb;
 }
 

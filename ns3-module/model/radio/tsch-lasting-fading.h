@@ -28,6 +28,9 @@ class Shadowing : public PropagationLossModel
 
     double GetGainDb(const Vector& a, const Vector& b) const;
 
+    /// Has this share of the variance come from the two ends, and so be common to all paths of one.
+    void SetEndShare(double share);
+
     /// @return false only if that gain is less than this; it is far quicker to tell
     bool MayReach(const Vector& a, const Vector& b, double gainDb) const;
 
@@ -41,6 +44,7 @@ class Shadowing : public PropagationLossModel
     int64_t DoAssignStreams(int64_t stream) override;
 
     double m_grainM{0};   ///< within which places are one
+    double m_endShare{0}; ///< of the variance
     double m_deviationDb; ///< of the gain
     uint64_t m_seed;      ///< of all paths
 };

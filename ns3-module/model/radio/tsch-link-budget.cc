@@ -87,6 +87,12 @@ LinkBudget::AddAttributes(TypeId tid)
                       DoubleValue(0),
                       MakeDoubleAccessor(&LinkBudget::m_shadowingDb),
                       MakeDoubleChecker<double>(0, 20))
+        .AddAttribute("NodeShare",
+                      "Of shadowing: the share of its variance that belongs to the nodes' own "
+                      "places, and so to all their links",
+                      DoubleValue(0),
+                      MakeDoubleAccessor(&LinkBudget::m_nodeShare),
+                      MakeDoubleChecker<double>(0, 1))
         .AddAttribute("Multipath",
                       "Whether each path has a lasting gain for each channel",
                       BooleanValue(false),
@@ -293,15 +299,17 @@ LinkBudget::HasLastingFading() const
 std::string
 LinkBudget::DescribePaths() const
 {
-    return Concat(m_propagation != LOG_DISTANCE ? Concat(" propagation ", m_propagation) : "",
-                  m_exponent != DEFAULT_EXPONENT ? Concat(" exponent ", m_exponent) : "",
-                  m_referenceLossDb ? Concat(" reference_loss ", *m_referenceLossDb) : "",
-                  m_shadowingDb > 0 ? Concat(" shadowing ", m_shadowingDb) : "",
-                  m_premises ? " site" : "",
-                  m_multipath ? Concat(" multipath ", m_ricianK, ' ', m_delaySpreadNs) : "",
-                  m_fading != NO_FADING
-                      ? Concat(" fading ", m_fading, ' ', m_nakagamiM, ' ', m_dopplerHz)
-                      : "");
+    return Concat(
+        m_propagation != LOG_DISTANCE ? Concat(" propagation ", m_propagation) : "",
+        m_exponent != DEFAULT_EXPONENT ? Concat(" exponent ", m_exponent) : "",
+        m_referenceLossDb ? Concat(" reference_loss ", *m_referenceLossDb) : "",
+        m_shadowingDb > 0
+            ? Concat(" shadowing ", m_shadowingDb, m_nodeShare > 0 ? Concat(' ', m_nodeShare) : "")
+            : "",
+        m_premises ? " site" : "",
+        m_multipath ? Concat(" multipath ", m_ricianK, ' ', m_delaySpreadNs) : "",
+        m_fading != NO_FADING ? Concat(" fading ", m_fading, ' ', m_nakagamiM, ' ', m_dopplerHz)
+                              : "");
 }
 
 Adjacency
@@ -370,6 +378,10 @@ LinkBudget::LayOutLinks(const Network& network)
     m_pathLoss = MakePathLoss(network.range);
     m_shadowingModel =
         m_shadowingDb > 0 ? CreateObject<Shadowing>(m_shadowingDb, m_pathSeed) : nullptr;
+    if (m_shadowingModel)
+    {
+        m_shadowingModel->SetEndShare(m_nodeShare);
+    }
     m_multipathModel =
         m_multipath ? CreateObject<Multipath>(m_ricianK, m_delaySpreadNs, Scramble(m_pathSeed))
                     : nullptr;
@@ -377,6 +389,10 @@ LinkBudget::LayOutLinks(const Network& network)
     if (m_premises)
     {
         m_premises->Configure();
+        if (const detail::ShadowMap* map = m_premises->GetShadowMap())
+        {
+            m_measuredLiftDb = map->GetMostDb() + Shadowing::MOST_DEVIATIONS * m_shadowingDb;
+        }
         for (const auto& [metres, gainDb] : m_premises->GetMeasuredGains())
         {
             m_measuredLiftDb = std::max(m_measuredLiftDb, gainDb - GetMeanGainDb(metres));
@@ -430,7 +446,15 @@ double
 LinkBudget::GetSiteGainDb(const Vector& a, const Vector& b) const
 {
     const Premises::Measured* measured = m_premises->FindMeasured(a, b);
-    return measured ? measured->bestDb - GetOpenGainDb(a, b) : -m_premises->GetLossDb(a, b);
+    if (measured)
+    {
+        return measured->bestDb - GetOpenGainDb(a, b);
+    }
+    const detail::ShadowMap* map = m_premises->GetShadowMap();
+    const auto [offsetDb, scale] = map ? map->GetGuess(a, b) : detail::ShadowMap::Guess{0, 1};
+    const double undrawnDb =
+        m_shadowingModel && scale < 1 ? (1 - scale) * m_shadowingModel->GetGainDb(a, b) : 0;
+    return offsetDb - undrawnDb - m_premises->GetLossDb(a, b);
 }
 
 double
@@ -442,7 +466,9 @@ LinkBudget::GetFlatGainDb(const Vector& a, const Vector& b) const
 double
 LinkBudget::GetUsualGainDb(const Vector& a, const Vector& b) const
 {
-    return GetMeanGainDb(CalculateDistance(a, b)) - (m_premises ? m_premises->GetLossDb(a, b) : 0);
+    const detail::ShadowMap* map = m_premises ? m_premises->GetShadowMap() : nullptr;
+    return GetMeanGainDb(CalculateDistance(a, b)) - (m_premises ? m_premises->GetLossDb(a, b) : 0) +
+           (map ? map->GetGuess(a, b).offsetDb : 0);
 }
 
 double
@@ -534,7 +560,8 @@ LinkBudget::FindAudibleOnSite(const std::vector<Vector>& positions, double dbm) 
     const double mostLossDb = m_txPowerDbm - dbm;
     const double liftDb = m_multipath ? ToDb(Multipath::HIGHEST_GAIN) : 0;
     auto isAudible = [&](const Vector& a, const Vector& b) {
-        if (!m_premises->FindMeasured(a, b) && mostLossDb + GetOpenGainDb(a, b) <= -liftDb)
+        if (!m_premises->GetShadowMap() && !m_premises->FindMeasured(a, b) &&
+            mostLossDb + GetOpenGainDb(a, b) <= -liftDb)
         {
             return false; // which spares the search for walls
         }

@@ -70,7 +70,8 @@ class LinkBudget
     /// @return null on an empty plane
     Ptr<const Premises> GetPremises() const;
 
-    /// @return the gain between two places from their distance, walls and floors alone
+    /// @return the gain between two places without what is drawn for a run, or measured for that
+    /// pair
     double GetUsualGainDb(const Vector& a, const Vector& b) const;
 
     /// @return a link's chance of carrying a long frame through clean air, over all channels and
@@ -160,6 +161,7 @@ class LinkBudget
     double m_exponent;                       ///< of log-distance
     std::optional<double> m_referenceLossDb; ///< of log-distance, at 1 m
     double m_shadowingDb;                    ///< its deviation
+    double m_nodeShare;                      ///< of its variance, that belongs to the two ends
     bool m_multipath;                        ///< whether gain depends on the channel
     double m_ricianK;                        ///< of multipath
     double m_delaySpreadNs;                  ///< of multipath
@@ -171,7 +173,8 @@ class LinkBudget
 
     std::vector<NodeRadio> m_nodeRadios; ///< by node; empty if all are alike
     double m_mostAdvantageDb{0};         ///< the most that GetAdvantageDb() can give
-    double m_measuredLiftDb{0}; ///< the most by which a measured path beats the mean at its length
+    double m_measuredLiftDb{
+        0}; ///< the most by which a survey lifts a path above the mean at its length
     uint64_t m_pathSeed{0};     ///< of shadowing and multipath
     Ptr<MobilityModel> m_here;  ///< ns-3's models of loss take two of these
     Ptr<MobilityModel> m_there; ///< the other

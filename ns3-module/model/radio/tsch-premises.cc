@@ -45,11 +45,22 @@ Premises::GetTypeId()
                           MakeDoubleAccessor(&Premises::m_floorLossDb),
                           MakeDoubleChecker<double>(0, 200))
             .AddAttribute(
+                "Clutter",
+                "Loss for each metre, in dB, of walls and machines that the plan does not show",
+                DoubleValue(0),
+                MakeDoubleAccessor(&Premises::m_clutterDbPerM),
+                MakeDoubleChecker<double>(0, 10))
+            .AddAttribute(
                 "Survey",
                 "A file with 22 doubles for each measured path: two places and 16 gains in dB",
                 StringValue(""),
                 MakeStringAccessor(&Premises::m_surveyFile),
-                MakeStringChecker());
+                MakeStringChecker())
+            .AddAttribute("ShadowMap",
+                          "A file with the doubles of a ShadowMap",
+                          StringValue(""),
+                          MakeStringAccessor(&Premises::m_shadowMapFile),
+                          MakeStringChecker());
     return tid;
 }
 
@@ -97,6 +108,10 @@ Premises::Configure()
             AddMeasured({row[0], row[1], row[2]}, {row[3], row[4], row[5]}, gainsDb);
         }
     }
+    if (!m_shadowMapFile.empty())
+    {
+        m_shadowMap.emplace(detail::MappedFile(m_shadowMapFile, "site.survey").View<double>());
+    }
     m_plan.emplace(std::move(m_walls), m_floorHeightM, m_thicknessM);
 }
 
@@ -104,10 +119,11 @@ double
 Premises::GetLossDb(const Vector& a, const Vector& b) const
 {
     constexpr size_t MOST_KEPT = 1 << 18;
-    const double floorsDb = m_floorLossDb * std::abs(m_plan->GetFloor(a.z) - m_plan->GetFloor(b.z));
+    const double otherDb = m_clutterDbPerM * CalculateDistance(a, b) +
+                           m_floorLossDb * std::abs(m_plan->GetFloor(a.z) - m_plan->GetFloor(b.z));
     if (m_plan->GetWalls().empty())
     {
-        return floorsDb;
+        return otherDb;
     }
     if (m_lossesDb.size() >= MOST_KEPT)
     {
@@ -118,7 +134,7 @@ Premises::GetLossDb(const Vector& a, const Vector& b) const
     {
         known->second = m_plan->SumLossDb(m_plan->FindCrossed(a, b));
     }
-    return known->second + floorsDb;
+    return known->second + otherDb;
 }
 
 const Premises::Measured*

@@ -6,6 +6,7 @@
 #include "ns3/object.h"
 #include "ns3/tsch-channel-set.h"
 #include "ns3/tsch-floor-plan.h"
+#include "ns3/tsch-shadow-map.h"
 
 #include <unordered_map>
 
@@ -39,7 +40,13 @@ class Premises : public Object
         return *m_plan;
     }
 
-    /// @return the loss of the walls and floors between two places
+    /// @return null unless a survey tells of the paths that it did not measure
+    const detail::ShadowMap* GetShadowMap() const
+    {
+        return m_shadowMap ? &*m_shadowMap : nullptr;
+    }
+
+    /// @return the loss of the walls, floors and clutter between two places
     double GetLossDb(const Vector& a, const Vector& b) const;
 
     /// @return null for a path that was not measured
@@ -57,12 +64,15 @@ class Premises : public Object
   private:
     std::string m_wallsFile;              ///< as the attribute describes
     std::string m_surveyFile;             ///< as the attribute describes
+    std::string m_shadowMapFile;          ///< as the attribute describes
     std::optional<double> m_floorHeightM; ///< unset where there is one floor
     double m_floorLossDb;                 ///< of each floor that a path crosses
+    double m_clutterDbPerM;               ///< of what the plan does not show
     double m_thicknessM;                  ///< of the thickest wall
 
     std::vector<Wall> m_walls;                               ///< until the plan takes them
     std::optional<detail::FloorPlan> m_plan;                 ///< once configured
+    std::optional<detail::ShadowMap> m_shadowMap;            ///< once configured, if there is one
     std::unordered_map<uint64_t, Measured> m_measured;       ///< by the path's seed
     std::vector<std::pair<double, double>> m_measuredGains;  ///< metres and dB
     mutable std::unordered_map<uint64_t, double> m_lossesDb; ///< of recent paths, by their seeds

@@ -69,6 +69,7 @@ def _range_matters(_: Block, scenario: dict[str, Any]) -> bool:
 
 _RULES = (
     _Rule("radio", None, ("doppler",), "fading: jakes", lambda b, _: b["fading"] == "jakes"),
+    _Rule("radio", None, ("node_share",), "shadowing", lambda block, _: block["shadowing"]),
     _Rule(
         "radio", None, ("rician_k", "delay_spread"), "multipath: true", lambda b, _: b["multipath"]
     ),

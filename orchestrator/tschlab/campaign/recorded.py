@@ -87,8 +87,8 @@ def _describe_levels(
         notes.append(f"levels up to {recording.floor_dbm} are taken for the recorder's own noise")
     if is_sweep and given.get("gain") is None:
         warnings.append(
-            f"a sweep's levels are not calibrated, and its highest, {samples['dbm'].max()}, is taken "
-            "as dBm; set gain from a signal whose power you know, or to 0"
+            f"a sweep's levels are not calibrated, and its highest, {samples['dbm'].max()}, is "
+            "taken as dBm; set gain from a signal whose power you know, or to 0"
         )
     is_unknown = (samples["dbm"] == UNKNOWN_DBM).all(axis=0)
     if recording.format != NOISE and is_unknown.any():

@@ -198,6 +198,7 @@ _ListedPlaces: Any = Annotated[
     BeforeValidator(_number_positions, json_schema_input_type=_WrittenPlaces),
 ]
 _SITE = {
+    "shadow_map": None,
     "walls": RichOption(
         site_options.Walls,
         "A sheet, a DXF drawing as {file, layers}, or a list of those and of {from, to} with a "

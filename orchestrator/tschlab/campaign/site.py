@@ -26,7 +26,7 @@ class SettledSite:
 
 
 def changes_signals(site: Block) -> bool:
-    return bool(site.get("walls") or site.get("survey") or site.get("floor_height"))
+    return any(site.get(key) for key in ("walls", "survey", "floor_height", "clutter"))
 
 
 def _refuse(key: str, cause: str) -> FaultsFound:
@@ -53,12 +53,12 @@ class SiteSettler:
         self._check(site, radio, topology)
         power = self._find_power(site, radio) if site["survey"] else None
         given = {name: given[name] for name in given.keys() - {"kind", "tx_power", "chip", "label"}}
-        fixes_floors = (written.get("site") or {}).get("floor_loss") is not None
+        fixed = {name for name, value in (written.get("site") or {}).items() if value is not None}
         # Resolved blocks are kept, so their ids last.
         key = id(site), site["survey"] and id(topology), power, repr(sorted(given.items()))
         if key not in self._known:
             try:
-                self._known[key] = self._settle(site, scenario, given, power, fixes_floors)
+                self._known[key] = self._settle(site, scenario, given, power, fixed)
             except FaultsFound as found:
                 self._known[key] = found
         if isinstance(settled := self._known[key], FaultsFound):
@@ -105,21 +105,28 @@ class SiteSettler:
         scenario: dict[str, Any],
         given: dict[str, Any],
         power: float | None,
-        fixes_floors: bool,
+        fixed: set[str],
     ) -> SettledSite:
         files, (walls, losses) = self._files, gather_walls(site, self._files)
         stored, radio = {}, {}
         if power is not None:
-            fit = self._fit(site, scenario["topology"], walls, losses, power, given, fixes_floors)
-            from tschlab.surveying.fit import FLOORS
+            fit = self._fit(site, scenario["topology"], walls, losses, power, given, fixed)
+            from tschlab.surveying.fit import CLUTTER, FLOORS
 
-            site = site | {"floor_loss": fit.losses.get(FLOORS, site["floor_loss"])}
+            fitted = {"floor_loss": FLOORS, "clutter": CLUTTER}
+            site = site | {key: fit.losses.get(name, site[key]) for key, name in fitted.items()}
             losses, radio = losses | fit.losses, fit.radio
             stored["survey"] = files.keep("site.paths", fit.measured.astype("<f8").tobytes())
+            if fit.shadow_map:
+                stored["shadow_map"] = files.keep("site.shadows", fit.shadow_map)
             stored["fit"] = files.keep("fit.json", json.dumps(fit.picture).encode())
         elif changes_signals(site) and scenario["radio"]["propagation"] == "log-distance":
             radio = {name: value for name, value in _FREE_SPACE.items() if name not in given}
-            radio = radio if walls else {name: radio[name] for name in radio.keys() - {"exponent"}}
+            radio = (
+                radio
+                if walls or site["clutter"]
+                else {name: radio[name] for name in radio.keys() - {"exponent"}}
+            )
             if radio:
                 said = " and ".join(f"{name}: {value}" for name, value in radio.items())
                 files.readings[
@@ -128,7 +135,7 @@ class SiteSettler:
                 ] = None
         if walls:
             stored["walls"] = files.keep("site.walls", pack_walls(walls, losses))
-        read = {name: stored.get(name) for name in ("walls", "survey")}
+        read = {name: stored.get(name) for name in ("walls", "survey", "shadow_map")}
         section = self._write_section(site | read) if changes_signals(site) else ""
         if site["image"]:
             stored["image"] = self._read_image(site)
@@ -173,16 +180,18 @@ class SiteSettler:
         losses: dict[str, float],
         power: float,
         given: dict[str, Any],
-        fixes_floors: bool,
+        fixed: set[str],
     ) -> "Fit":
         import numpy as np  # which is slow to import, as scipy is
 
         from tschlab.inputs.survey import Array
-        from tschlab.surveying.fit import FLOORS, Obstacle, fit_survey
+        from tschlab.surveying.fit import CLUTTER, FLOORS, Obstacle, fit_survey
 
         def find_obstacles(paths: Array) -> dict[str, Obstacle]:
+            metres = np.linalg.norm(paths[:, :3] - paths[:, 3:], axis=1)
+            clutter = {CLUTTER: Obstacle(metres, site["clutter"], "clutter" in fixed)}
             if not walls and not site["floor_height"]:
-                return {}
+                return clutter
             section = self._write_section(site | {"walls": None, "survey": None})
             counts = {name: np.zeros(len(paths)) for name in (*losses, _BY_GIVEN_LOSS, FLOORS)}
             crossings = find_crossings(section, pack_walls(walls, losses), paths.tolist())
@@ -193,10 +202,11 @@ class SiteSettler:
                         counts[makeup][path] += 1
                     else:
                         counts[_BY_GIVEN_LOSS][path] += makeup
-            floors_are_fixed = fixes_floors or not site["floor_height"]
+            floors_are_fixed = "floor_loss" in fixed or not site["floor_height"]
             return {name: Obstacle(counts[name], loss, False) for name, loss in losses.items()} | {
                 _BY_GIVEN_LOSS: Obstacle(counts[_BY_GIVEN_LOSS], 1, True),
                 FLOORS: Obstacle(counts[FLOORS], site["floor_loss"], floors_are_fixed),
+                **clutter,
             }
 
         try:

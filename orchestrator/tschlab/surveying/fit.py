@@ -1,7 +1,7 @@
 """From a survey to the options of the radio and the site, with what a user should know of them."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,11 @@ from tschlab.surveying.delivery import SENSITIVITIES_DBM, Delivery, bin_deliveri
 from tschlab.surveying.levels import Pairs, find_pairs, inverse_mills
 from tschlab.surveying.multipath import Echoes, describe_echoes, match_echoes
 from tschlab.surveying.regression import Censored
+from tschlab.surveying.shadow_map import Residuals, learn_shadow_map
 
 FLOORS = "a floor"  # among the obstacles, where no material can have this name
+CLUTTER = "a metre"
+_LEAST_CLUTTER_GAIN = 3  # in log-likelihood, which chance gives once in 140
 _FEWEST_HEARD, _FEW_HEARD = 10, 40  # pairs, below which a survey is refused or warned of
 _FEWEST_CROSSINGS = 8  # pairs that were heard through an obstacle, for its loss to be fitted
 _MOST_PLOTTED = 3000
@@ -31,6 +34,7 @@ class Fit:
     losses: dict[str, float]  # of the obstacles that were fitted
     measured: Array  # for each pair: two places and 16 gains in dB
     picture: dict[str, Any]  # what the report plots
+    shadow_map: bytes = b""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -59,6 +63,19 @@ def _choose_echoes(pairs: Pairs, given: Mapping[str, Any]) -> Echoes | None:
     )
 
 
+def _drop_needless_clutter(model: Censored) -> Censored:
+    """Its term is the last. Without it, a plain exponent carries further beyond the survey."""
+    if model.bounds[-1][0] == model.bounds[-1][1]:
+        return model
+    reference, exponent, *walls, _ = model.bounds
+    # Beside clutter, the loss grows no slower than in free space.
+    exponent = (2, exponent[1]) if exponent[0] < exponent[1] else exponent
+    free = replace(model, bounds=[reference, exponent, *walls, (0, 10)])
+    plain = replace(model, bounds=[*model.bounds[:-1], (0, 0)])
+    gain = plain.cost(*plain.fit()) - free.cost(*free.fit())
+    return free if gain > _LEAST_CLUTTER_GAIN else plain
+
+
 def _list_measured(
     survey: Survey, pairs: Pairs, places: Array, means: Array, deviation: float
 ) -> Array:
@@ -74,16 +91,19 @@ def _list_measured(
 
 
 def _choose_options(
-    factors: Array, deviation: float, echoes: Echoes | None, delivery: Delivery
+    factors: Array, residuals: Residuals, echoes: Echoes | None, delivery: Delivery
 ) -> dict[str, Any]:
     """Multipath lowers a path's mean level and spreads it, so the rest does that much less."""
     between = echoes.between if echoes else 0
     options: dict[str, Any] = {
         "reference_loss": round(max(factors[0] + (echoes.mean if echoes else 0), 0), 1),
         "exponent": round(factors[1], 2),
-        "shadowing": round(min(np.sqrt(max(deviation**2 - between**2, 0)), 20), 1),
+        "shadowing": round(min(np.sqrt(max(residuals.deviation**2 - between**2, 0)), 20), 1),
     }
     options = {name: float(value) for name, value in options.items()}
+    if options["shadowing"]:
+        share = residuals.variance_of_ends() / options["shadowing"] ** 2
+        options["node_share"] = round(min(share, 1), 2)
     if echoes:
         options |= {"multipath": True, "rician_k": echoes.rician_k}
         options |= {"delay_spread": echoes.delay_spread}
@@ -98,7 +118,9 @@ def _warn(
     pairs: Pairs, metres: Array, model: Censored, factors: Array, deviation: float
 ) -> list[str]:
     heard, warnings = int(pairs.is_heard.sum()), []
-    doubt = 2 * model.standard_errors(deviation)[1]
+    # Clutter and exponent stand in for each other, so the doubt is that of the exponent alone.
+    alone = replace(model, bounds=[*model.bounds[:-1], (0, 0)])
+    doubt = 2 * alone.standard_errors(deviation)[1]
     if heard < _FEW_HEARD or doubt > 1:
         warnings.append(
             f"with {heard} pairs that heard each other it is too small to trust: the exponent is "
@@ -111,12 +133,26 @@ def _warn(
             "tried, set survey_unlisted: untried"
         )
     low, high = model.bounds[1]
-    if low < high and not low + 0.01 < factors[1] < high - 0.01:
+    if low < high and factors[-1] == 0 and not low + 0.01 < factors[1] < high - 0.01:
         warnings.append(
             f"the exponent is at its limit of {factors[1]:.0f}, so distance explains the levels "
             "badly; check the positions and their unit"
         )
     return warnings
+
+
+def _find_residuals(
+    pairs: Pairs, places: Array, model: Censored, factors: Array, deviation: float
+) -> Residuals:
+    values, is_heard = np.full((len(places),) * 2, np.nan), np.zeros((len(places),) * 2, bool)
+    is_near = is_heard.copy()
+    for first, second in (pairs.ends.T, pairs.ends.T[::-1]):
+        values[first, second] = (
+            np.where(pairs.is_heard, model.values, model.limit) - model.terms @ factors
+        )
+        is_heard[first, second] = pairs.is_heard
+        is_near[first, second] = model.terms @ factors > model.limit + deviation / 2
+    return Residuals(places, values, is_heard, is_near, deviation)
 
 
 def _make_picture(
@@ -133,6 +169,7 @@ def _make_picture(
         "is_heard": pairs.is_heard[shown].tolist(),
         "has_obstacles": bool(cleared.any()),
         "exponent": float(factors[1]),
+        "clutter": float(factors[-1]),
         "deliveries": [bins.round(1).tolist(), shares.round(3).tolist()],
         "curve": [curve.round(2).tolist(), delivery.at(curve).round(3).tolist()],
     }
@@ -146,7 +183,10 @@ def fit_survey(
     is_silent_unless_listed: bool,
     given: Mapping[str, Any],
 ) -> Fit:
-    """`given` are the user's options of the radio, which the fit keeps. Raises ValueError."""
+    """`given` are the user's options of the radio, which the fit keeps. Raises ValueError.
+
+    The last of the obstacles is the clutter.
+    """
     if np.isnan(survey.rssi).all():
         raise ValueError("no row has an RSSI")
     pairs = find_pairs(survey, is_silent_unless_listed)
@@ -169,19 +209,21 @@ def fit_survey(
     start = [40, 3, *(each.loss for each in obstacles.values())]
     gains, limit = pairs.levels - power, pairs.pair_threshold - power
     model = Censored(-np.stack(terms, axis=1), gains, pairs.is_heard, limit, start, bounds)
-    factors, deviation = model.fit()
+    model = _drop_needless_clutter(model)
+    bounds, (factors, deviation) = model.bounds, model.fit()
     (error, right), delivery = model.cross_validate(), fit_delivery(pairs)
 
     measured = _list_measured(survey, pairs, places, power + model.terms @ factors, deviation)
     measured[:, 6:] -= power
     losses = {
-        name: round(float(loss), 1)
+        name: round(float(loss), 2 if name == CLUTTER else 1)
         for name, loss, (low, high) in zip(obstacles, factors[2:], bounds[2:], strict=True)
         if low < high
     }
-    picture = _make_picture(pairs, metres, -model.terms[:, 2:] @ factors[2:], factors, delivery)
+    picture = _make_picture(pairs, metres, -model.terms[:, 2:-1] @ factors[2:-1], factors, delivery)
     picture |= {"dbm_at_1_m": power - factors[0], "deviation": deviation, "error": error}
-    radio = _choose_options(factors, deviation, echoes, delivery)
+    residuals = _find_residuals(pairs, places, model, factors, deviation)
+    radio = _choose_options(factors, residuals, echoes, delivery)
     fit = Fit({name: radio[name] for name in radio if name not in given}, losses, measured, picture)
     fit.notes = [
         f"{len(survey.nodes)} nodes sending at {power:g} dBm; {pairs.is_heard.sum():,} pairs heard "
@@ -190,12 +232,20 @@ def fit_survey(
         f"on pairs left out of the fit, levels are off by {error:.1f} dB (RMS), and {right:.0%} "
         "are rightly called heard or silent",
     ]
+    if learnt := learn_shadow_map(residuals):
+        fit.shadow_map = learnt.pack(radio["shadowing"], deviation)
+        fit.notes.append(
+            f"paths within about {learnt.scale_m:.0f} m of surveyed ones follow those, which takes "
+            f"the deviation between nodes left out from {deviation:.1f} to {learnt.deviation:.1f} dB"
+        )
     if losses:
         doubts = dict(zip(obstacles, 2 * model.standard_errors(deviation)[2:], strict=True))
         said = (f"{name} {loss:g} ± {doubts[name]:.1f} dB" for name, loss in losses.items())
         fit.notes.insert(2, f"fitted the loss of {', '.join(said)}")
     if kept := [
-        name for name, each in obstacles.items() if not each.is_fixed and name not in losses
+        name
+        for name, each in obstacles.items()
+        if not each.is_fixed and name not in (*losses, CLUTTER)
     ]:
         fit.notes.append(f"too few pairs were heard through {', '.join(kept)} to fit that loss")
     if pairs.clipped_at is not None:

@@ -23,6 +23,13 @@ class Censored:
     start: list[float]  # of each term's factor
     bounds: list[tuple[float, float]]
 
+    def cost(self, factors: Array, deviation: float) -> float:
+        """The negative logarithm of the likelihood, but for a constant."""
+        gaps = (np.where(self.is_known, self.values, self.limit) - self.terms @ factors) / deviation
+        return float(
+            np.where(self.is_known, gaps * gaps / 2 + np.log(deviation), -log_ndtr(gaps)).sum()
+        )
+
     def fit(self, rows: NDArray[np.bool_] | None = None) -> tuple[Array, float]:
         """The factors and the deviation of greatest likelihood."""
         rows = np.ones(len(self.values), bool) if rows is None else rows
