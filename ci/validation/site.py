@@ -1,4 +1,4 @@
-"""Surveys and typical Wi-Fi beside the measurements of others. docs/validation.md has the sources."""
+"""Surveys and typical Wi-Fi beside others' measurements. docs/validation.md has the sources."""
 
 from pathlib import Path
 from typing import Any

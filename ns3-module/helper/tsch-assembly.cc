@@ -11,6 +11,7 @@
 #include "ns3/tsch-site.h"
 #include "ns3/tsch-streams.h"
 
+#include <algorithm>
 #include <span>
 
 namespace ns3::tsch

@@ -9,6 +9,7 @@
 #include "ns3/tsch-link-budget.h"
 #include "ns3/tsch-timing.h"
 
+#include <algorithm>
 #include <set>
 
 namespace ns3::tsch

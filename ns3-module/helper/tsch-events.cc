@@ -6,6 +6,7 @@
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-numbers.h"
 
+#include <algorithm>
 #include <set>
 
 namespace ns3::tsch

@@ -13,6 +13,8 @@
 #include "ns3/tsch-timing.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

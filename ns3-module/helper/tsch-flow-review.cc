@@ -5,6 +5,8 @@
 #include "ns3/tsch-config-error.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -12,6 +12,7 @@
 #include "ns3/tsch-site.h"
 #include "ns3/tsch-spectrum-medium.h"
 
+#include <algorithm>
 #include <iostream>
 #include <set>
 

@@ -8,6 +8,8 @@
 #include "ns3/tsch-mac.h"
 #include "ns3/tsch-numbers.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -9,6 +9,7 @@
 #include "ns3/tsch-site.h"
 #include "ns3/tsch-spectrum-medium.h"
 
+#include <algorithm>
 #include <ranges>
 #include <set>
 

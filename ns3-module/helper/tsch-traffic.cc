@@ -11,6 +11,7 @@
 #include "ns3/tsch-timing.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <set>
 
 namespace ns3::tsch

@@ -3,6 +3,8 @@
 #include "ns3/tsch-hosted-node.h"
 #include "ns3/tsch-negotiating-scheduler.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -5,6 +5,7 @@
 #include "ns3/tsch-cell-table.h"
 #include "ns3/tsch-fast-random.h"
 
+#include <algorithm>
 #include <map>
 
 namespace ns3::tsch

@@ -9,6 +9,8 @@
 #include "ns3/tsch-burst-interference.h"
 #include "ns3/tsch-pruned-channel.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

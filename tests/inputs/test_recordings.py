@@ -71,13 +71,19 @@ def test_every_container_gives_the_same(tmp_path, data):
 def test_airtimes_are_tsharks(tmp_path):
     kinds = [{"mbps": rate} for rate in (1, 2, 5.5, 11, 6, 9, 24, 54)]
     kinds += [{"mbps": 11, "flags": 0x12}, {"mbps": 54, "flags": 0}]
-    kinds += [{"mcs": (flags, mcs), "mbps": 6} for flags in (0, 1, 4) for mcs in (0, 4, 7, 15)]
+    kinds += [{"mcs": (flags, mcs), "mbps": 6} for flags in (0, 4) for mcs in (0, 4, 7, 15)]
     frames = [packet(size, **kind) for kind in kinds for size in (60, 1500)]
     ours = read(tmp_path, pcap((20_000 * n, each) for n, each in enumerate(frames))).records
     command = [need_tool("tshark"), "-r", tmp_path / "air", "-Tfields", "-ewlan_radio.duration"]
     theirs = subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).split()
     assert list(ours["air"]) == pytest.approx(list(map(int, theirs)), abs=4)
-    assert set(ours[ours["width"] == 40]["mhz"]) == {2422}
+
+
+def test_a_frame_of_40_mhz_has_108_carriers(tmp_path):
+    """That is 54 bits in a symbol at MCS 0, where tshark counts twice the 26 of 20 MHz."""
+    wide = packet(1500, mcs=(1, 0), mbps=6)
+    frame = read(tmp_path, pcap((20_000 * n, wide) for n in range(20))).records[0]
+    assert (frame["air"], frame["mhz"], frame["width"]) == (36 + 4 * -(-12_022 // 54), 2422, 40)
 
 
 @pytest.mark.parametrize("container", [pcap, pcapng])

@@ -15,7 +15,8 @@ from tschlab import limits
 from tschlab.campaign.loader import load_campaign
 from tschlab.inputs.positions import parse_sheet
 
-WALLS = "Hall 2\nx1 (cm);y1 (cm);x2 (cm);y2 (cm);Material;Loss (dB)\n500;-100;500;100;Brick;\n700;0;800;50,5;;2,5\n"
+WALLS = "Hall 2\nx1 (cm);y1 (cm);x2 (cm);y2 (cm);Material;Loss (dB)\n"
+WALLS += "500;-100;500;100;Brick;\n700;0;800;50,5;;2,5\n"
 SURVEY = "src,dst,rssi,pdr\n" + "".join(
     f"{a},{b},{-50 - 5 * abs(a - b) - (a * b) % 3},1\n"
     for a in range(9)

@@ -54,7 +54,11 @@ def test_who_hears_it_and_how_loud(simulate, tmp_path, radio, fields, options, h
 @RADIOS
 def test_energy_measurements_find_the_clear_channel(simulate, tmp_path, radio):
     header, row = ",".join(map(str, range(11, 27))), ",".join(["-20"] * 9 + ["-110"] + ["-20"] * 6)
-    scenario = LINK | {"radio": radio, "schedule": {"slotframe": 3}, "selector": "sensing"}
+    scenario = LINK | {
+        "radio": radio,
+        "schedule": {"slotframe": 3},
+    }
+    scenario |= {"selector": {"kind": "sensing", "keep": 1}}
     scenario |= recorded(tmp_path, f"{header}\n{row}\n{row}\n", step=60)
     assert (
         simulate(scenario | {"radio": {"kind": radio, "tx_power": -10}}).runs["link_pdr"][0] > 0.95
@@ -66,7 +70,7 @@ def test_energy_measurements_find_the_clear_channel(simulate, tmp_path, radio):
     ("between", "pdr"), [("hold", 0.75), ("resample", 0.88 * 0.75**2 + 0.12 * 0.75**3)]
 )
 def test_between_samples(simulate, tmp_path, radio, between, pdr):
-    """A quarter are busy. Drawn for each 2 ms, a frame meets 2 samples, or with chance 0.12 three."""
+    """A quarter are busy. Drawn for each 2 ms, a frame meets 2 samples, or 3 with chance 0.12."""
     levels = "\n".join(["-10", "-110", "-110", "-110"] * 8)
     scenario = LINK | {"radio": radio, "slots": 1600}
     scenario |= recorded(tmp_path, levels, channel=12, step=0.5, between=between)

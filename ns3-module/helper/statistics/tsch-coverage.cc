@@ -2,6 +2,7 @@
 
 #include "tsch-coverage.h"
 
+#include <algorithm>
 #include <map>
 #include <ranges>
 

@@ -4,6 +4,7 @@
 
 #include "ns3/tsch-fragment.h"
 
+#include <algorithm>
 #include <set>
 
 namespace ns3::tsch

@@ -9,6 +9,8 @@
 #include "ns3/tsch-recorded-interference.h"
 #include "ns3/tsch-timing.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -7,6 +7,8 @@
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-recorded-interference.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

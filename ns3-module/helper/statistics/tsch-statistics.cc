@@ -5,6 +5,7 @@
 #include "ns3/simulator.h"
 #include "ns3/tsch-flow-report.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace ns3::tsch

@@ -6,6 +6,7 @@
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-link-budget.h"
 
+#include <algorithm>
 #include <numeric>
 #include <set>
 

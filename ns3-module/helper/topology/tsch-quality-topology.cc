@@ -9,6 +9,7 @@
 #include "ns3/tsch-topology.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <numbers>
 #include <ranges>
 

@@ -7,6 +7,7 @@
 #include "ns3/tsch-topology.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <numbers>
 
 namespace ns3::tsch

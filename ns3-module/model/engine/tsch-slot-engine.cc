@@ -5,6 +5,7 @@
 #include "ns3/simulator.h"
 #include "ns3/tsch-prefetch.h"
 
+#include <algorithm>
 #include <bit>
 
 namespace ns3::tsch

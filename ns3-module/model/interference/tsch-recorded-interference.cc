@@ -9,6 +9,8 @@
 #include "ns3/tsch-decibels.h"
 #include "ns3/tsch-wifi-masks.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -6,6 +6,7 @@
 #include "ns3/tsch-streams.h"
 #include "ns3/tsch-wifi-link.h"
 
+#include <algorithm>
 #include <deque>
 
 namespace ns3::tsch

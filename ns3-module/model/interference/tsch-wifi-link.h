@@ -7,6 +7,8 @@
 #include "ns3/tsch-carrier-sense.h"
 #include "ns3/tsch-numbers.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -12,6 +12,8 @@
 #include "ns3/tsch-numbers.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -2,6 +2,8 @@
 
 #include "tsch-queues.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 namespace detail

@@ -7,6 +7,8 @@
 #include "ns3/tsch-mac-wiring.h"
 #include "ns3/tsch-slot-counts.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 namespace detail

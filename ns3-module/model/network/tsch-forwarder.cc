@@ -5,6 +5,8 @@
 #include "ns3/log.h"
 #include "ns3/tsch-join-agent.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

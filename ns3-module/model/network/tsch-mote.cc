@@ -2,6 +2,8 @@
 
 #include "tsch-mote.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

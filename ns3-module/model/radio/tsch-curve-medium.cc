@@ -6,6 +6,8 @@
 #include "ns3/tsch-decibels.h"
 #include "ns3/tsch-streams.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

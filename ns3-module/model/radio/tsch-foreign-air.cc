@@ -7,6 +7,8 @@
 #include "ns3/tsch-decibels.h"
 #include "ns3/tsch-error-curve.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -4,6 +4,7 @@
 #include "ns3/double.h"
 #include "ns3/tsch-curve-medium.h"
 
+#include <algorithm>
 #include <numbers>
 
 namespace ns3::tsch

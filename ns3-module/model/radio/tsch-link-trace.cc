@@ -4,6 +4,7 @@
 
 #include "ns3/tsch-config-error.h"
 
+#include <algorithm>
 #include <fstream>
 #include <set>
 

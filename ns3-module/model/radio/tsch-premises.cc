@@ -10,6 +10,8 @@
 #include "ns3/tsch-numbers.h"
 #include "ns3/tsch-path-fading.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -4,6 +4,8 @@
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-scheduler.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

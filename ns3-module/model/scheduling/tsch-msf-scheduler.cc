@@ -6,6 +6,7 @@
 #include "ns3/tsch-negotiating-scheduler.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <set>
 
 namespace ns3::tsch

@@ -6,6 +6,7 @@
 #include "ns3/tsch-autonomous-scheduler.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <bit>
 #include <map>
 

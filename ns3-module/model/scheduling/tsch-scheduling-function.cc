@@ -5,6 +5,7 @@
 #include "ns3/tsch-config-error.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace ns3::tsch

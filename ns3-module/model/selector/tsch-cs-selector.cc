@@ -5,6 +5,7 @@
 #include "ns3/tsch-medium.h"
 #include "ns3/tsch-sequence-selector.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace ns3::tsch

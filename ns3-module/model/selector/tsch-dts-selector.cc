@@ -3,6 +3,8 @@
 #include "ns3/double.h"
 #include "ns3/tsch-thompson-selector.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

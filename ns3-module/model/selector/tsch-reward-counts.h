@@ -5,6 +5,8 @@
 
 #include "ns3/tsch-channel-selector.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -5,6 +5,8 @@
 #include "ns3/double.h"
 #include "ns3/tsch-beta-sampler.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

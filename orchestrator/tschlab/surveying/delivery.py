@@ -17,6 +17,8 @@ _SHAPES = (None, 32, 16, 8, 4, 2, 1)  # of Nakagami fading
 _MARGINS_DB = np.arange(-40, 60, 0.1)
 _SPAN_DB = 25  # above the threshold, within which routes find most of their links
 _FEWEST_WEAK = 8  # readings or silent pairs, to tell where delivery ends
+_FADING_OUT_DB = 2  # below the sensitivity, the last few frames arrive
+SILENCE_DB = 4  # and this far below it, none does
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def fit_delivery(pairs: Pairs) -> Delivery:
     if (pairs.deliveries < 0.7).sum() < _FEWEST_WEAK:
         # The weakest reading is then all that shows where delivery ends.
         is_seen = (~pairs.is_heard).sum() >= _FEWEST_WEAK
-        edge = round(float(np.clip(pairs.threshold, *SENSITIVITIES_DBM)), 1)
+        edge = round(float(np.clip(pairs.threshold + _FADING_OUT_DB, *SENSITIVITIES_DBM)), 1)
         usual = round(float(np.average(shares, weights=counts)), 3) if len(counts) else 1
         return Delivery(edge if is_seen else None, None, usual)
     weights = counts * (levels < levels.min() + _SPAN_DB)

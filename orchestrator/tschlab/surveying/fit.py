@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 
 from tschlab.inputs.survey import Array, Survey
-from tschlab.surveying.delivery import SENSITIVITIES_DBM, Delivery, bin_deliveries, fit_delivery
+from tschlab.surveying.delivery import (
+    SENSITIVITIES_DBM,
+    SILENCE_DB,
+    Delivery,
+    bin_deliveries,
+    fit_delivery,
+)
 from tschlab.surveying.levels import Pairs, find_pairs, inverse_mills
 from tschlab.surveying.multipath import Echoes, describe_echoes, match_echoes
 from tschlab.surveying.regression import Censored
@@ -77,16 +83,16 @@ def _drop_needless_clutter(model: Censored) -> Censored:
 
 
 def _list_measured(
-    survey: Survey, pairs: Pairs, places: Array, means: Array, deviation: float
+    survey: Survey, pairs: Pairs, places: Array, means: Array, deviation: float, silence: float
 ) -> Array:
-    """In dBm. A silent pair gets its likeliest level, and an untried channel the pair's mean."""
+    """In dBm. What was silent gets its likeliest level, but no more than `silence`, and an untried
+    channel gets the pair's mean."""
     limit = pairs.pair_threshold
-    silent = np.minimum(means - deviation * inverse_mills((limit - means) / deviation), limit - 4)
+    silent = np.minimum(means - deviation * inverse_mills((limit - means) / deviation), silence)
     levels = np.repeat(np.where(pairs.is_heard, pairs.levels, silent)[:, None], 16, axis=1)
     if survey.channels != [-1]:
-        levels[np.flatnonzero(pairs.is_heard)[:, None], survey.channels] = pairs.channel_levels[
-            pairs.is_heard
-        ]
+        own = np.minimum(pairs.channel_levels, np.where(pairs.is_channel_silent, silence, np.inf))
+        levels[np.flatnonzero(pairs.is_heard)[:, None], survey.channels] = own[pairs.is_heard]
     return np.hstack([places[pairs.ends].reshape(-1, 6), levels.round(2)])
 
 
@@ -213,7 +219,9 @@ def fit_survey(
     bounds, (factors, deviation) = model.bounds, model.fit()
     (error, right), delivery = model.cross_validate(), fit_delivery(pairs)
 
-    measured = _list_measured(survey, pairs, places, power + model.terms @ factors, deviation)
+    silence = given.get("sensitivity", delivery.sensitivity or SENSITIVITIES_DBM[0]) - SILENCE_DB
+    means = power + model.terms @ factors
+    measured = _list_measured(survey, pairs, places, means, deviation, silence)
     measured[:, 6:] -= power
     losses = {
         name: round(float(loss), 2 if name == CLUTTER else 1)
@@ -236,7 +244,8 @@ def fit_survey(
         fit.shadow_map = learnt.pack(radio["shadowing"], deviation)
         fit.notes.append(
             f"paths within about {learnt.scale_m:.0f} m of surveyed ones follow those, which takes "
-            f"the deviation between nodes left out from {deviation:.1f} to {learnt.deviation:.1f} dB"
+            f"the deviation between nodes left out from {deviation:.1f} to "
+            f"{learnt.deviation:.1f} dB"
         )
     if losses:
         doubts = dict(zip(obstacles, 2 * model.standard_errors(deviation)[2:], strict=True))

@@ -19,6 +19,7 @@ class Pairs:
     ends: NDArray[np.intp]  # two places among the survey's nodes
     is_heard: NDArray[np.bool_]
     channel_levels: Array  # by pair and the survey's channels; a guess where nothing was heard
+    is_channel_silent: NDArray[np.bool_]  # likewise: tried, and heard in neither direction
     threshold: float  # below which a channel is silent
     channel_spread: float  # the deviation of a pair's channels in dB, or 0 if unknown
     readings: Array  # of each direction and channel that was heard
@@ -93,6 +94,7 @@ def find_pairs(survey: Survey, is_silent_unless_listed: bool) -> Pairs:
         np.stack([first, second], axis=1),
         is_heard.sum(axis=(1, 2)) > 0,
         levels,
+        (tries > 0) & ~is_heard.any(axis=1),
         threshold,
         spread,
         rssi[is_reading],

@@ -5,6 +5,7 @@
 
 #include "tsch-plan-messages.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3::tsch

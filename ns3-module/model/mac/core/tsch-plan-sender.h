@@ -5,6 +5,8 @@
 
 #include "tsch-plan-messages.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -2,6 +2,7 @@
 
 #include "tsch-channel-plan.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::tsch

@@ -6,6 +6,7 @@
 #include "ns3/tsch-frame.h"
 #include "ns3/tsch-hopping-sequence.h"
 
+#include <algorithm>
 #include <memory>
 
 namespace ns3::tsch

@@ -13,6 +13,7 @@
 #include "ns3/tsch-sync.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <set>
 
 namespace ns3::tsch

@@ -4,6 +4,8 @@
 
 #include "ns3/tsch-forwarder.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

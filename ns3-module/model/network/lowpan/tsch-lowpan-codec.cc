@@ -5,6 +5,8 @@
 #include "ns3/tsch-byte-sinks.h"
 #include "ns3/tsch-ipv6-packet.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

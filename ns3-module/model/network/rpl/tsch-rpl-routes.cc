@@ -4,6 +4,8 @@
 
 #include "ns3/tsch-fragment.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

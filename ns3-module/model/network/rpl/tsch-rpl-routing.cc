@@ -6,6 +6,8 @@
 #include "ns3/tsch-rpl-routes.h"
 #include "ns3/tsch-trickle.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

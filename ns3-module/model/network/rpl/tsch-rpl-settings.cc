@@ -8,6 +8,7 @@
 #include "ns3/tsch-numbers.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3::tsch

@@ -6,6 +6,7 @@
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-fast-random.h"
 
+#include <algorithm>
 #include <functional>
 #include <utility>
 

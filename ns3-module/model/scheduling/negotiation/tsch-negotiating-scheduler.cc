@@ -5,6 +5,8 @@
 #include "ns3/boolean.h"
 #include "ns3/double.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -4,6 +4,8 @@
 
 #include "ns3/log.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

@@ -5,6 +5,8 @@
 
 #include "tsch-level-priors.h"
 
+#include <algorithm>
+
 namespace ns3::tsch
 {
 

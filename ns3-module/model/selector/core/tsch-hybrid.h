@@ -9,6 +9,7 @@
 #include "tsch-opportunity.h"
 #include "tsch-spreader.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3::tsch
