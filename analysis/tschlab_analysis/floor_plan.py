@@ -41,11 +41,14 @@ def _open_image(data: bytes) -> Image.Image:
     return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
 
 
-def read_floor_plan(scenario: Scenario, read_input: Callable[[str], bytes | None]) -> FloorPlan:
-    """An empty one for a scenario without a site."""
+def read_floor_plan(
+    scenario: Scenario, read_input: Callable[[str], bytes | None], floor: int = 0
+) -> FloorPlan:
+    """With the image of one floor. An empty one for a scenario without a site."""
     site = scenario.get("site", {})
     names = site.get("stored", {})
-    walls, image = (read_input(names[key]) if key in names else None for key in ("walls", "image"))
+    keys = ("walls", "image" if "image" in names else f"image {floor}")
+    walls, image = (read_input(names[key]) if key in names else None for key in keys)
     return FloorPlan(
         np.frombuffer(walls or b"", "<f8").reshape(-1, 6),
         site.get("floor_height"),

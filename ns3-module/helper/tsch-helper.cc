@@ -349,11 +349,12 @@ TschHelper::MakePlan(Topology& topology, bool isTwoWay)
     }
     m_parts.medium->AssignLayoutStream(GetFirstStream() + Parts::PATH_STREAM);
     const Adjacency* reach = &m_parts.medium->Configure(plan.network);
+    const ChannelSet channels = m_parts.scheduling->GetHopping().GetAllChannels();
     if (plan.isRouted)
     {
-        detail::FitFirstTree(plan.network, *m_parts.medium, *reach);
+        detail::FitFirstTree(plan.network, *m_parts.medium, *reach, channels);
     }
-    else if (detail::FitFixedTree(plan.network, *m_parts.medium, maxDegree))
+    else if (detail::FitFixedTree(plan.network, *m_parts.medium, channels, maxDegree))
     {
         reach = &m_parts.medium->Configure(plan.network);
     }

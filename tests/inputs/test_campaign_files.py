@@ -126,7 +126,7 @@ LINE = "topology: {kind: line, nodes: 4}, schedule: {kind: explicit, cells: "
         ("traffic: {kind: poisson, rate: 1, load: 1kbps}", "rate or load"),
         ("traffic: {sources: [0]}", "is the gateway"),
         ("traffic: {rate: 1}", "an option of periodic and poisson, but the kind here is saturated"),
-        ("interference: wifi", "need radio: spectrum"),
+        ("interference: wifi", "needs radio: spectrum or distance"),
         ("interference: [none, ble, markov], radio: spectrum", "interference.2: a chance of loss"),
         ("selector: oracle, radio: spectrum", "oracle needs"),
         ("selector: oracle, interference: ble", "oracle needs"),

@@ -95,7 +95,7 @@ def test_feet(sheet, text):
         ("node,x,y\n0,0,0\n1,9 ft,9 ft", "csv:2: x has no unit, and the sheet speaks of ft"),
         ("node,x (m),y (m)\n,ft,ft\n0,0,0", "csv:2: x is in ft here, and in m above"),
         ("node,x (px),y (px)\n0,0,0", "the unit of 'x (px)' is unknown"),
-        ("node,lat,lon\n0,48.1,11.5", "latitude and longitude"),
+        ("node,lat,lon\n0,48.1,11.5\n1,98.1,11.5", "latitude"),
         ("0,0,0\n12.5,3,0", "csv:2: 12.5 may be a node or an x"),
         ("0,,0\n1,5,5", "csv:1: expected node, x and y"),
         ("0 0 0\n1 5 5", "commas, semicolons or tabs"),

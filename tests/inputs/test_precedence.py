@@ -121,7 +121,7 @@ def test_a_block_shows_the_kind_that_ran():
         ),
         (
             {"scenario": {"interference": ["markov", {"kind": "ble", "tx_power": 0}]}},
-            "scenario.interference.1.tx_power has no effect: it needs radio: spectrum",
+            "scenario.interference.1.tx_power has no effect: it needs radio: spectrum, or a site",
         ),
         (
             {

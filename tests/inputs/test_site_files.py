@@ -103,6 +103,38 @@ def test_a_drawing_by_layer(tmp_path, binary):
     assert "not used: Brick, Chairs" in str(loaded.notes) and "1 HATCH" in str(loaded.warnings)
 
 
+def test_a_layers_own_name_wins_over_a_pattern(tmp_path):
+    layers = {"A-CURVE": 3, "A-*": "stone"}
+    walls, _ = walls_of(campaign(tmp_path, "walls", drawing(), layers=layers))
+    assert set(walls[:, 4]) == {3, 12}
+    clash = campaign(tmp_path, "walls", drawing(), layers={"A-C*": 3, "A-*": "stone"})
+    assert "two patterns give the layer A-CURVE" in problems_of(clash)
+
+
+def test_degrees_beside_walls_need_an_origin_which_may_be_turned(tmp_path):
+    sheet, site = (
+        "lat,lon\n45,7\n45.001,7\n",
+        {"walls": [{"from": [5, -1], "to": [5, 1], "loss": 1}]},
+    )
+    assert "give the origin" in problems_of(campaign(tmp_path, "positions", sheet, site=site))
+    turned = campaign(tmp_path, "positions", sheet, site=site | {"origin": [45, 7, 90]})
+    places = load_campaign(turned).points[0].scenario.resolved["topology"]["positions"]
+    assert places["1"] == pytest.approx([-111.132, 0], abs=0.005)  # y is east, so x is south
+
+
+def test_each_floor_may_have_its_own_image(simulate, tmp_path):
+    for name, colour in (("a", "red"), ("b", "blue")):
+        Image.new("RGB", (20, 20), colour).save(tmp_path / f"{name}.png")
+    site = {"image": {0: tmp_path / "a.png", 1: tmp_path / "b.png"}, "extent": [0, 0, 9, 9]}
+    scenario = {"radio": "distance", "site": site | {"floor_height": 3}, "slots": 100}
+    scenario["topology"] = {"kind": "explicit", "positions": [[1, 1, 1], [5, 5, 4]]}
+    results = simulate(scenario)
+    cli("plot", results.folder)
+    for name, colour in (("run-network", 0), ("run-network-2", 2)):
+        drawn = Image.open(results.folder / "plots" / f"{name}.png").convert("RGB")
+        assert np.asarray(drawn).mean(axis=(0, 1)).argmax() == colour
+
+
 def test_layers_that_name_a_material_need_no_more(tmp_path):
     assert walls_of(campaign(tmp_path, "walls", drawing()))[0].tolist() == [[5, -1, 5, 1, 6.9]]
     assert "has no unit" in problems_of(campaign(tmp_path, "walls", drawing(units=0)))
@@ -136,7 +168,7 @@ def test_a_k7_file_is_a_survey_too(tmp_path):
         for minute, off in enumerate((-2, 2))
     )
     plain, traced = (load_campaign(campaign(tmp_path, "survey", each)) for each in (SURVEY, k7))
-    assert plain.notes == traced.notes
+    assert [note for note in traced.notes if "columns that are not used" not in note] == plain.notes
 
 
 @pytest.mark.long

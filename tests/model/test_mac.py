@@ -205,7 +205,7 @@ def test_a_tree_is_derived_from_links_or_positions(simulate, tmp_path):
         ("", "no positions"),
         ("node,x\n1,2", "x and y"),
         ("1,0,0\n1,5,5", "comes twice"),
-        ("x,y,z\n0,0,1\n5,5,2", "one plane"),
+        ("x,y,z\n0,0,1\n5,5,high", "z: expected a number"),
         ("1,0,0\n2,5,5,5", "expected 3 cells"),
     ],
 )

@@ -6,7 +6,6 @@ import pytest
 from scipy.special import comb
 
 import tschlab
-from support import problems_of
 from tschlab.campaign.loader import load_campaign
 
 LINK = {"topology": "line", "schedule": {"slotframe": 1}, "selector": "blind"}
@@ -182,11 +181,10 @@ def test_pruning_changes_no_result_under_multipath(simulate):
     pd.testing.assert_series_equal(pruned, plain)
 
 
-def test_the_distance_radio_takes_slot_interferers_and_refuses_wifi(simulate):
+def test_the_distance_radio_takes_slot_interferers(simulate):
     scenario = LINK | {"slots": 5000, "radio": "distance"}
     run = simulate(scenario | {"interference": {"kind": "stationary", "loss": 0.3}}).runs.iloc[0]
     assert run.link_pdr == pytest.approx(0.7, abs=0.03)
-    assert "radio: spectrum" in problems_of({"scenario": scenario | {"interference": "wifi"}})
 
 
 def test_options_of_multipath_need_it():

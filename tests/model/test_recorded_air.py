@@ -1,11 +1,16 @@
 """Recordings and Wi-Fi on the two radios whose signals have a strength."""
 
+import json
+import subprocess
+
 import numpy as np
 import pytest
 
 import tschlab
 from captures import ADDRESS, SECRET, packet, pcap
 from support import ROOT, assert_same_tables, problems_of
+from tschlab.campaign.loader import load_campaign
+from tschlab.native import native_file
 
 RADIOS = pytest.mark.parametrize("radio", ["distance", "spectrum"])
 LINK = {"topology": {"kind": "line", "nodes": 2}, "selector": "blind", "slots": 8000}
@@ -155,3 +160,42 @@ def test_the_two_radios_agree_beside_wifi(tmp_path, name):
         pdrs.append(list(summary.query("metric == 'link_pdr'")["mean"]))
     assert min(pdrs[1]) < 0.97
     assert pdrs[0] == pytest.approx(pdrs[1], abs=0.03)
+
+
+def test_a_recorders_own_noise_is_no_jammer(simulate, tmp_path):
+    weak = LINK | {"radio": {"kind": "distance", "tx_power": 0, "reference_loss": 93}, "slots": 300}
+    weak |= {"topology": {"kind": "line", "nodes": 2, "spacing": 1}}
+    pdrs = [
+        simulate(weak | recorded(tmp_path, f"{dbm}\n" * 9, channel=12, step=1)).runs["link_pdr"][0]
+        for dbm in (-92, -85)
+    ]
+    assert pdrs == [1, 0]
+
+
+def test_a_table_of_frames_whose_clock_jumps_keeps_its_load(simulate, tmp_path):
+    rows = [f"{20_111 * n + 3600_000_000 * (n > 500)},2592,2412,-10" for n in range(1000)]
+    table = "\n".join(["start_us,air_us,mhz,dbm", *rows])
+    results = simulate(LINK | {"radio": "distance"} | recorded(tmp_path, table))
+    assert results.runs["link_pdr"][0] == pytest.approx(1 - (2592 + 2240) / 20_111, abs=0.01)
+
+
+@pytest.mark.parametrize("period", [0.1, 5])
+def test_watching_the_wifi_changes_no_result(period):
+    """Unwatched Wi-Fi is worked out late and in part. A portrait sees each burst as it starts."""
+    wifi = {"kind": "wifi", "load": "4 Mb/s", "beacons": True}
+    air = [
+        wifi | {"position": [3, 3], "channel": 1, "mean_on": 1, "mean_off": 1},
+        wifi | {"position": [9, 3], "channel": 11, "channel_changes": [[20, 1], [40, 6]]},
+        wifi | {"position": [9, 30], "channel": 6, "active": [[5, 50]], "management": 9},
+        {"kind": "ble", "position": [4, 3]},
+    ]
+    scenario = {"topology": {"kind": "line", "nodes": 3, "spacing": 8}, "slots": 6000}
+    scenario |= {"radio": "distance", "mac": {"cca": True}, "interference": air}
+    scenario |= {"traffic": {"kind": "periodic", "period": period}}
+    text = load_campaign({"scenario": scenario}).points[0].scenario.text
+    plain, watched = (
+        json.loads(subprocess.check_output([native_file("tsch-sim"), *more], input=text, text=True))
+        for more in ([], ["--portrait"])
+    )
+    assert 0 < plain["runs"]["link_pdr"][0] < 1 and set(plain) < set(watched)
+    assert (plain["runs"], plain["links"]) == (watched["runs"], watched["links"])

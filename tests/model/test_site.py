@@ -164,6 +164,17 @@ def test_between_walls_the_default_is_free_space_and_says_so():
     assert "free space" in str(campaign.notes)
 
 
+def test_a_sweep_cannot_change_the_radios_defaults_unseen():
+    scenario = link([0, 0], [9, 0]) | {"radio": "distance"}
+    campaign = {"scenario": scenario, "sweep": {"site.clutter": [0, 0.1]}}
+    assert "give radio.reference_loss and radio.exponent" in problems_of(campaign)
+
+
+def test_floors_that_are_counted_from_1_are_warned_of():
+    scenario = link([0, 0, 4], [9, 0, 7], walls=[wall(5, -1, 5, 1, 3, floor=0)], floor_height=3)
+    assert "count the floors from 0" in str(load_campaign({"scenario": scenario}).warnings)
+
+
 def test_walls_in_another_frame_are_warned_of():
     scenario = link([0, 0], [9, 0], walls=[wall(5000, -1000, 5000, 1000, 3)])
     assert "same origin and unit" in str(load_campaign({"scenario": scenario}).warnings)

@@ -173,3 +173,51 @@ def test_a_surveyed_node_needs_a_position(tmp_path):
     scenario, _ = make_survey(tmp_path)
     scenario["topology"]["positions"].pop()
     assert "node 39 has no position" in problems_of({"scenario": scenario})
+
+
+def test_one_row_for_each_pair_stands_for_both_ways(tmp_path):
+    scenario, table = make_survey(tmp_path)
+    both = fitted(scenario)[0]
+    table[table["src"] < table["dst"]].to_csv(tmp_path / "survey.csv", index=False)
+    once = fitted(scenario)[0]
+    for name in ("exponent", "reference_loss", "shadowing"):
+        assert once[name] == pytest.approx(both[name], rel=0.03)
+
+
+def test_a_survey_from_the_gateway_alone_says_nothing_of_other_pairs(tmp_path):
+    scenario, table = make_survey(tmp_path, nodes=60, exponent=2.2, shadowing=1)
+    table[table["src"] * table["dst"] == 0].to_csv(tmp_path / "survey.csv", index=False)
+    assert fitted(scenario)[0]["exponent"] == pytest.approx(2.2, abs=0.2)
+
+
+def test_a_node_that_was_moved_or_has_no_row_is_named(tmp_path):
+    scenario, table = make_survey(tmp_path, nodes=30, exponent=2.5, shadowing=3)
+    assert "off the fit" not in str(fitted(scenario)[1].warnings)
+    places = scenario["topology"]["positions"]
+    moved = [*places[:7], [900, 0], *places[8:]]
+    sweep = {"topology.positions": [places, moved]}
+    assert "give survey_positions" in problems_of({"scenario": scenario, "sweep": sweep})
+    elsewhere = scenario | {"topology": {"kind": "explicit", "positions": moved}}
+    assert "the links of 7 are" in str(fitted(elsewhere)[1].warnings)
+    table.query("src != 7 and dst != 7").to_csv(tmp_path / "survey.csv", index=False)
+    assert "no row has 7," in str(fitted(scenario)[1].warnings)
+
+
+def test_what_a_survey_cannot_tell_is_refused(tmp_path):
+    scenario, table = make_survey(tmp_path)
+    sweep = {"radio.chip": ["cc2538", "efr32mg21"]}
+    assert "give radio.sensitivity" in problems_of({"scenario": scenario, "sweep": sweep})
+    table.assign(rssi=table["rssi"].where(table["src"] > 0, 0)).to_csv(
+        tmp_path / "survey.csv", index=False
+    )
+    assert "an RSSI of 0 is no reading" in problems_of({"scenario": scenario})
+
+
+def test_a_fixed_tree_avoids_a_link_that_is_silent_on_the_channels_in_use(simulate, tmp_path):
+    scenario, table = make_survey(tmp_path, nodes=12, exponent=2, channels=range(11, 27))
+    is_cut = (table["src"] + table["dst"] == 1) & (table["channel"] == 26)
+    table[~is_cut].to_csv(tmp_path / "survey.csv", index=False)
+    scenario |= {"routing": "static", "schedule": {"kind": "minimal", "hopping": [26]}}
+    scenario["radio"] = RADIO | {"sensitivity": -92}
+    nodes = simulate(scenario | {"slots": 1}).nodes
+    assert nodes.set_index("node")["depth"][1] == 2

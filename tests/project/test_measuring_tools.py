@@ -64,6 +64,7 @@ def test_the_validation_page(tmp_path, monkeypatch):
     monkeypatch.setattr(validation, "PAGE", page)
     monkeypatch.setattr(validation, "ROOT", tmp_path)
     monkeypatch.setattr(validation, "COMPARISONS", {"energy": validation.COMPARISONS["energy"]})
+    monkeypatch.setattr(validation, "ON_SHARED_DATA", {})
     validation.main(tmp_path)
     assert page.read_text() == text
     assert (tmp_path / "page.png").read_bytes().startswith(b"\x89PNG")

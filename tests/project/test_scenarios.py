@@ -12,7 +12,9 @@ SCENARIOS = ROOT / "scenarios"
 
 @pytest.mark.parametrize("file", sorted(SCENARIOS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_a_scenario_runs_and_plots(tmp_path, file):
-    output = cli("run", file, *SMALL, cwd=tmp_path).stdout
+    # The plant's nodes must find a beacon before they send.
+    formed = ["--set", "warmup=10 min", "--set", "slots=1 min"] if file.stem == "plant" else []
+    output = cli("run", file, *SMALL, *formed, cwd=tmp_path).stdout
     results = tschlab.load(tmp_path / "results" / file.stem)
     assert "link_pdr" in output
     assert "?" in results.study.description

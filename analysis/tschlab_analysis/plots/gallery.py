@@ -22,7 +22,7 @@ from tschlab_analysis.plots.charts import Chart, ChartPainter
 from tschlab_analysis.plots.heatmap import draw_heatmap
 from tschlab_analysis.plots.network_map import draw_network
 from tschlab_analysis.plots.site import draw_coverage, draw_survey
-from tschlab_analysis.plots.style import Drawing, assign_looks, styled
+from tschlab_analysis.plots.style import Drawing, assign_looks, styled, wrap
 from tschlab_analysis.plots.tradeoff import draw_tradeoff
 from tschlab_analysis.scenarios import has_interference
 from tschlab_analysis.study import Study, describe_lack, select
@@ -120,9 +120,17 @@ def _draw_charts(study: Study) -> Iterator[Drawing]:
         yield from drawings
 
 
-def _read_plan(study: Study, point: dict[str, Any]) -> FloorPlan:
+def _read_plan(study: Study, point: dict[str, Any], floor: int = 0) -> FloorPlan:
     values = {key: point[key] for key in study.keys}
-    return read_floor_plan(study.scenario_at(values) if study.scenarios else {}, study.read_input)
+    scenario = study.scenario_at(values) if study.scenarios else {}
+    return read_floor_plan(scenario, study.read_input, floor)
+
+
+def _entitle(figure: Figure, study: Study, run: dict[str, Any], floor: int | None) -> None:
+    """Tells the maps of one campaign apart."""
+    point = point_text({key: run[key] for key in study.keys}, study.units)
+    if title := ", ".join(filter(None, [point, "" if floor is None else f"floor {floor}"])):
+        figure.axes[0].set_title(wrap(title, round(12 * figure.get_figwidth())))
 
 
 def _draw_maps(
@@ -136,7 +144,10 @@ def _draw_maps(
     floors = sorted(set(plan.floors_of(nodes)))
     for floor in floors[:_MOST_FLOORS]:
         with styled():
-            figure = draw_network(nodes, links, interferers, verdicts, plan, floor)
+            own = _read_plan(study, run, floor) if floor else plan
+            figure = draw_network(nodes, links, interferers, verdicts, own, floor)
+            if verdicts or len(floors) > 1:
+                _entitle(figure, study, run, floor if len(floors) > 1 else None)
         which = f" This is floor {floor}, of {len(floors)} with nodes." * (len(floors) > 1)
         yield Drawing(name, caption + which, figure)
 
@@ -148,11 +159,15 @@ def _draw_site(study: Study, named: str, run: dict[str, Any]) -> Iterator[Drawin
     for floor in grid["floor"].unique():
         with styled():
             own = nodes[plan.floors_of(nodes) == floor]
-            figure = draw_coverage(grid[grid["floor"] == floor], own, plan, floor)
+            figure = draw_coverage(
+                grid[grid["floor"] == floor], own, _read_plan(study, run, floor), floor
+            )
+            _entitle(figure, study, run, floor if plan.floor_height else None)
         caption = (
             f"{named} would give a further node this margin over the sensitivity"
             f"{f' on floor {floor}' * bool(plan.floor_height)}, as an average. "
-            "Shadowing and multipath move a real link by several dB, so allow 10."
+            "Any node that is no leaf may relay. Shadowing and multipath move a real link by "
+            "several dB, so allow 10."
         )
         yield Drawing("site-coverage", caption, figure)
     stored = study.scenario_at({key: run[key] for key in study.keys})["site"].get("stored", {})

@@ -28,7 +28,7 @@ _NODE_LOOKS = {  # face, edge and marker
     "on mains": ("#BBD7F0", "black", "h"),
     "died": ("0.55", "black", "o"),
     "met": ("#BFE6D8", "#00694C", "o"),
-    "unsure": ("#E4E4E4", "0.3", "o"),
+    "unsure": ("#FFD98E", "#8A5A00", "^"),
     "missed": ("#FF8A80", "#B00020", "D"),
 }
 
@@ -124,6 +124,11 @@ def draw_network(
             edgecolors="black",
             linewidths=0.6,
             zorder=3,
+        )
+    if elsewhere := [ends[parent] for parent in links["dst"].unique() if parent not in places]:
+        xs, ys = zip(*elsewhere, strict=True)
+        handles["on another floor"] = axes.scatter(
+            xs, ys, 30, "none", marker="s", edgecolors="0.4", zorder=2
         )
     if not interferers.empty:
         handles["interferer"] = axes.scatter(

@@ -54,10 +54,10 @@ def draw_coverage(grid: pd.DataFrame, nodes: pd.DataFrame, plan: FloorPlan, floo
         look: dict[str, Any] = {"linewidths": 0.9, "linestyles": "dashed"}
         axes.contour(direct.columns, direct.index, direct, [0], colors="black", **look)
         handles["a gateway's own reach"] = Line2D([], [], color="black", linestyle="dashed")
-    roles = nodes["role"].mask(is_gateway(nodes), "gateway").replace({"router": "relay"})
+    roles = nodes["role"].mask(is_gateway(nodes), "gateway").replace({"router": "may relay"})
     for role, marker, size, face in (
         ("gateway", "s", 36, "#F0E442"),
-        ("relay", "o", 18, "black"),
+        ("may relay", "o", 18, "black"),
         ("leaf", "o", 10, "white"),
     ):
         if len(own := nodes[roles == role]):

@@ -123,6 +123,7 @@ def render_report(
             }
             for tally in explained
         ],
+        unexplained=sum(tally.verdict == MISSED for tally in tallies) - len(explained),
         findings=findings if study.ranked_key else [],
         metrics=RUN_METRICS,
         nodes=tabulate_nodes(study, tallies, _MOST_NODE_ROWS),

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import pandas as pd
+
 from tschlab_analysis.metrics import FLOW_COLUMNS, NODE_METRICS
 from tschlab_analysis.node_roles import full_names
 from tschlab_analysis.scenarios import flows_of, measured_seconds
@@ -115,6 +117,14 @@ def verdict_sentences(study: Study, tallies: list[Tally]) -> str:
     return " ".join([_judge_in_words(study, tallies), *caveats])
 
 
+def _mostly_collides(links: pd.DataFrame) -> bool:
+    """Whether a node's frames often fail, and mostly so."""
+    if "collisions" not in links:
+        return False
+    failed = (links["tx_attempts"] * (1 - links["link_pdr"])).sum()
+    return bool(links["collisions"].sum() > max(failed / 2, links["tx_attempts"].sum() / 20))
+
+
 def list_misses(study: Study, tally: Tally, most: int) -> list[dict[str, Any]]:
     """The worst of a point's missed verdicts, each with its cause."""
     nodes, troubles = (select(study.table(name), tally.point) for name in ("nodes", "troubles"))
@@ -138,7 +148,14 @@ def list_misses(study: Study, tally: Tally, most: int) -> list[dict[str, Any]]:
                 "metric": label,
                 "value": amount_text(row["value"], metric.unit),
                 "cause": explain_miss(
-                    row["metric"], runs, select(troubles, own), goes_elsewhere, has_failures
+                    row["metric"],
+                    runs,
+                    select(troubles, own),
+                    goes_elsewhere,
+                    has_failures,
+                    _mostly_collides(
+                        select(study.table("links"), tally.point | {"src": row["node"]})
+                    ),
                 ),
             }
         )

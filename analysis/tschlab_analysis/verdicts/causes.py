@@ -23,7 +23,7 @@ _REMEDIES = {
 }
 
 
-def _tell_fates(metric: str, runs: pd.DataFrame, has_failures: bool) -> str:
+def _tell_fates(metric: str, runs: pd.DataFrame, has_failures: bool, collides: bool) -> str:
     fates = runs[[*LOSS_COLUMNS, *["in_flight"] * (metric == "delivered_share")]].sum()
     if metric == "on_time_share":
         undelivered = max(runs["overdue"].sum() - fates.sum(), 0)
@@ -35,6 +35,8 @@ def _tell_fates(metric: str, runs: pd.DataFrame, has_failures: bool) -> str:
     ]
     commonest = str(fates.idxmax()) if told else ""
     advice = f" (try {_REMEDIES[commonest]})" if commonest in _REMEDIES else ""
+    if collides and commonest in ("late", "lost_retries"):
+        advice = " (most of its failed frames collided; try cells that fewer nodes share)"
     if has_failures and commonest in ("lost_retries", "lost_no_route"):
         advice = " (nodes fail or die in this scenario, which may be why)"
     packets = count_text(runs["generated"].sum(), "packet")
@@ -47,6 +49,7 @@ def explain_miss(
     troubles: pd.DataFrame,
     goes_elsewhere: bool = False,
     has_failures: bool = False,
+    collides: bool = False,
 ) -> str:
     """From one node's rows of the tables nodes and troubles."""
     if "died_s" in runs and len(deaths := runs["died_s"].dropna()):
@@ -65,7 +68,7 @@ def explain_miss(
     elif metric in PACKET_METRICS and (
         NODE_METRICS[metric].unit != "ms" or not runs["delivered"].any()
     ):
-        parts = [_tell_fates(metric, runs, has_failures), far]
+        parts = [_tell_fates(metric, runs, has_failures, collides), far]
     else:
         parts = [far]
     if cut_off := int((troubles["kind"] == "cut-off").sum()):

@@ -98,6 +98,7 @@ std::vector<uint32_t>
 FollowDelivery(const Network& network,
                const LinkBudget& budget,
                const Adjacency& heard,
+               ChannelSet channels,
                uint32_t maxDegree)
 {
     constexpr double LEAST_ROUND_TRIP =
@@ -110,8 +111,8 @@ FollowDelivery(const Network& network,
         {
             const Vector& here = network.positions[a];
             const Vector& there = network.positions[b];
-            const double chance = a < b ? budget.GetDelivery(a, b, here, there) *
-                                              budget.GetDelivery(b, a, there, here)
+            const double chance = a < b ? budget.GetDelivery(a, b, here, there, channels) *
+                                              budget.GetDelivery(b, a, there, here, channels)
                                         : 0;
             if (chance >= LEAST_ROUND_TRIP)
             {
@@ -189,14 +190,14 @@ AvoidLeaves(Network& network, bool isRouted)
 }
 
 void
-FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
+FitFirstTree(Network& network, Medium& medium, const Adjacency& reach, ChannelSet channels)
 {
     const LinkBudget* budget = medium.GetLinkBudget();
     const Adjacency* audience = medium.GetAudience();
     network.followsRadio |= IsBrokenByOwnRadios(network, budget);
     if (IsOnSite(network, budget))
     {
-        network.parents = FollowDelivery(network, *budget, *audience, MAX_NODES);
+        network.parents = FollowDelivery(network, *budget, *audience, channels, MAX_NODES);
     }
     else if (network.followsRadio && budget && budget->KnowsGains())
     {
@@ -216,12 +217,13 @@ FitFirstTree(Network& network, Medium& medium, const Adjacency& reach)
 }
 
 bool
-FitFixedTree(Network& network, const Medium& medium, uint32_t maxDegree)
+FitFixedTree(Network& network, const Medium& medium, ChannelSet channels, uint32_t maxDegree)
 {
     const LinkBudget* budget = medium.GetLinkBudget();
     if (IsOnSite(network, budget))
     {
-        network.parents = FollowDelivery(network, *budget, *medium.GetAudience(), maxDegree);
+        network.parents =
+            FollowDelivery(network, *budget, *medium.GetAudience(), channels, maxDegree);
         const auto stranded =
             std::find(network.parents.begin() + network.gateways, network.parents.end(), NO_NODE);
         if (stranded == network.parents.end())
@@ -229,7 +231,8 @@ FitFixedTree(Network& network, const Medium& medium, uint32_t maxDegree)
             return true;
         }
         const uint32_t node = stranded - network.parents.begin();
-        if (FollowDelivery(network, *budget, *medium.GetAudience(), MAX_NODES)[node] != NO_NODE)
+        if (FollowDelivery(network, *budget, *medium.GetAudience(), channels, MAX_NODES)[node] !=
+            NO_NODE)
         {
             throw ConfigError("schedule.slotframe",
                               "the way from node ",

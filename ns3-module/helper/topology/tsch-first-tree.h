@@ -24,7 +24,7 @@ void AvoidLeaves(Network& network, bool isRouted);
  * @param medium configured for it
  * @param reach what the medium's Configure() returned
  */
-void FitFirstTree(Network& network, Medium& medium, const Adjacency& reach);
+void FitFirstTree(Network& network, Medium& medium, const Adjacency& reach, ChannelSet channels);
 
 /**
  * Where nodes differ in their radios, the topology's one range misjudges links. Under fixed routes
@@ -32,7 +32,7 @@ void FitFirstTree(Network& network, Medium& medium, const Adjacency& reach);
  *
  * @return whether the tree has changed, so that the medium must be configured again
  */
-bool FitFixedTree(Network& network, const Medium& medium, uint32_t maxDegree);
+bool FitFixedTree(Network& network, const Medium& medium, ChannelSet channels, uint32_t maxDegree);
 
 } // namespace detail
 

@@ -74,7 +74,7 @@ class FastRandom
 
     double GetExponential(double mean)
     {
-        return -mean * std::log1p(-GetUniform());
+        return -mean * std::log(1 - GetUniform());
     }
 
     /// @return a member of a set that is not empty

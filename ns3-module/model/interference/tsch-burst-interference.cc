@@ -97,6 +97,14 @@ BurstInterference::GetSense() const
 }
 
 void
+BurstInterference::Join(std::shared_ptr<detail::AirClock> clock,
+                        std::function<bool(const Burst&)> tell)
+{
+    m_clock = std::move(clock);
+    m_tell = std::move(tell);
+}
+
+void
 BurstInterference::Place(const Vector& gateway)
 {
     m_place = m_position.empty() ? gateway + Vector(0, 5, 0)
@@ -175,6 +183,10 @@ BurstInterference::MakeSignal(const Burst& burst)
 void
 BurstInterference::Report(const Burst& burst) const
 {
+    if (m_tell)
+    {
+        m_wasUnnoticed = !m_tell(burst) && !IsTraced();
+    }
     m_burstTrace(burst);
 }
 
@@ -184,6 +196,7 @@ BurstInterference::DoDispose()
     m_channel = nullptr;
     m_antenna = nullptr;
     m_signals.clear();
+    m_clock = std::make_shared<detail::AirClock>(); // which ends the timers
     Interference::DoDispose();
 }
 

@@ -8,6 +8,7 @@
 #include "ns3/spectrum-signal-parameters.h"
 #include "ns3/spectrum-value.h"
 #include "ns3/traced-callback.h"
+#include "ns3/tsch-air-clock.h"
 #include "ns3/tsch-interference.h"
 #include "ns3/tsch-numbers.h"
 #include "ns3/vector.h"
@@ -92,6 +93,23 @@ class BurstInterference : public Interference
     /// @return the signal of such a burst, as it leaves the antenna
     Ptr<detail::RepeatedSignal> MakeSignal(const Burst& burst);
 
+    /// Before Start(), puts it on a medium's clock, and has that medium told of each burst.
+    /// @param tell returns whether the burst, or one like it within a millisecond, can matter to
+    /// anyone
+    void Join(std::shared_ptr<detail::AirClock> clock, std::function<bool(const Burst&)> tell);
+
+    /// @return the clock of its frames
+    detail::AirClock& GetClock() const
+    {
+        return *m_clock;
+    }
+
+    /// @return whether anything is connected to the Burst trace
+    bool IsTraced() const
+    {
+        return !m_burstTrace.IsEmpty();
+    }
+
     /// Settles its position, which by default is next to the gateway.
     void Place(const Vector& gateway);
 
@@ -105,6 +123,12 @@ class BurstInterference : public Interference
 
     /// Puts a burst on the air.
     void Emit(const Burst& burst);
+
+    /// @return whether the last burst was sent while no radio listened, and no one traces it
+    bool WasUnnoticed() const
+    {
+        return m_wasUnnoticed;
+    }
 
     /// Traces a burst that something else has put on the air.
     void Report(const Burst& burst) const;
@@ -132,6 +156,10 @@ class BurstInterference : public Interference
     std::map<std::array<double, 3>, Ptr<SpectrumValue>> m_spectra; ///< by centre, width and gain
     std::vector<Ptr<detail::RepeatedSignal>> m_signals;            ///< the latest that differ
     TracedCallback<const Burst&> m_burstTrace;                     ///< a burst starts
+    std::shared_ptr<detail::AirClock> m_clock{
+        std::make_shared<detail::AirClock>()}; ///< its own or a medium's
+    std::function<bool(const Burst&)> m_tell;  ///< that medium
+    mutable bool m_wasUnnoticed{false};        ///< what it answered last
 };
 
 } // namespace ns3::tsch

@@ -5,7 +5,6 @@
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
 #include "ns3/net-device.h"
-#include "ns3/simulator.h"
 
 #include <algorithm>
 
@@ -68,7 +67,7 @@ CarrierSense::Hear(double weight, const Time& duration)
     {
         return;
     }
-    const Time now = Simulator::Now();
+    const Time now = m_owner->GetClock().Now();
     std::erase_if(m_heard, [&](const auto& heard) { return heard.first <= now; });
     m_heard.emplace_back(now + duration, weight);
     std::ranges::sort(m_heard, std::greater());

@@ -43,7 +43,7 @@ class CarrierSense : public SpectrumPhy
     Ptr<Object> GetAntenna() const override;
 
   private:
-    const void* m_owner;                          ///< the radio
+    const BurstInterference* m_owner;             ///< the radio
     std::function<void(Time)> m_defer;            ///< tells it
     Ptr<MobilityModel> m_mobility;                ///< where it stands
     double m_centerMhz{0};                        ///< of the channel

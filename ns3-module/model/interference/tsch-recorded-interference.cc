@@ -69,7 +69,7 @@ RecordedInterference::GetTypeId()
                           MakeRealsChecker(Shape::OPTIONAL, -120, 20))
             .AddAttribute("Floor",
                           "Levels up to this, before the gain, are the recorder's own noise and "
-                          "are left out; by default estimated for a sweep [dBm]",
+                          "are left out; by default estimated [dBm]",
                           NumbersValue(),
                           MakeNumbersAccessor(&RecordedInterference::m_floorDbm),
                           MakeRealsChecker(Shape::OPTIONAL, -130, 100))

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/simulator.h"
 #include "ns3/tsch-carrier-sense.h"
-#include "ns3/tsch-recurring.h"
 #include "ns3/tsch-streams.h"
 #include "ns3/tsch-wifi-link.h"
 
@@ -29,6 +27,9 @@ class WifiBurstsLink : public WifiLink
     void Open(const Setup& setup) override
     {
         m_setup = setup;
+        m_clock = &setup.source->GetClock();
+        m_readyTimer = m_clock->Add([this] { TransmitWhenReady(); });
+        m_ackTimer = m_clock->Add([this] { Emit(m_dueAck); });
         m_random = FastRandom(DrawSeed(setup.stream));
         m_sense = CreateObject<CarrierSense>(*setup.source, [this](Time until) { Defer(until); });
         SetChannel(setup.channel);
@@ -40,6 +41,7 @@ class WifiBurstsLink : public WifiLink
 
     void SetChannel(uint8_t channel) override
     {
+        m_clock->CatchUp();
         m_setup.channel = channel;
         m_sense->Tune(GetWifiCenterMhz(channel));
         m_data = MakeBurst(m_setup.packetBytes + OVERHEAD_BYTES, m_setup.rateMbps);
@@ -59,6 +61,7 @@ class WifiBurstsLink : public WifiLink
 
     void SendBeacon(uint32_t bytes) override
     {
+        m_clock->CatchUp();
         if (m_broadcasts.size() < QUEUE_PACKETS)
         {
             m_broadcasts.push_back(bytes);
@@ -103,7 +106,7 @@ class WifiBurstsLink : public WifiLink
     /// Freezes the backoff while the channel is busy.
     void Defer(Time until)
     {
-        const Time now = Simulator::Now();
+        const Time now = m_clock->Now();
         if (m_contending && m_readyAt == now)
         {
             return; // two backoffs that end together collide
@@ -121,16 +124,16 @@ class WifiBurstsLink : public WifiLink
         {
             return;
         }
-        if (m_readyAt == m_clearAt && Simulator::Now() < m_clearAt - MicroSeconds(DIFS_US))
+        if (m_readyAt == m_clearAt && m_clock->Now() < m_clearAt - MicroSeconds(DIFS_US))
         {
             DrawBackoff(); // a frame that finds the channel busy may not follow at once
         }
         TransmitWhenReady();
     }
 
-    void TransmitWhenReady()
+    [[gnu::flatten]] void TransmitWhenReady()
     {
-        const Time now = Simulator::Now();
+        const Time now = m_clock->Now();
         if (now >= m_readyAt)
         {
             m_clearAt = now + Transmit() + MicroSeconds(DIFS_US);
@@ -139,7 +142,7 @@ class WifiBurstsLink : public WifiLink
         }
         if (m_contending)
         {
-            m_readyEvent.Schedule(m_readyAt - now);
+            m_clock->Schedule(m_readyTimer, m_readyAt - now);
         }
     }
 
@@ -165,24 +168,28 @@ class WifiBurstsLink : public WifiLink
         --m_queued;
         const Time ackStart = m_data.duration + MicroSeconds(SIFS_US);
         Emit(m_data);
-        m_dueAck = m_ack;
-        m_ackEvent.Schedule(ackStart);
+        if (!m_setup.source->WasUnnoticed() || !m_setup.gainsDb.empty())
+        {
+            m_dueAck = m_ack;
+            m_clock->Schedule(m_ackTimer, ackStart);
+        }
         return ackStart + m_ack.duration;
     }
 
-    detail::Recurring m_readyEvent{[this] { TransmitWhenReady(); }}; ///< at m_readyAt
-    detail::Recurring m_ackEvent{[this] { Emit(m_dueAck); }};        ///< after a packet
-    Burst m_data{};                                                  ///< on the current channel
-    Burst m_ack{};                                                   ///< likewise
-    Burst m_dueAck{};                  ///< on the channel of the last packet
-    Setup m_setup{};                   ///< with the current channel
-    Ptr<CarrierSense> m_sense;         ///< hears other radios
-    FastRandom m_random;               ///< draws backoffs
-    uint32_t m_queued{0};              ///< packets waiting
-    std::deque<uint32_t> m_broadcasts; ///< the lengths of those that wait
-    bool m_contending{false};          ///< a frame waits for m_readyAt
-    Time m_clearAt;                    ///< when the backoff starts or goes on
-    Time m_readyAt;                    ///< when it ends, unless the channel turns busy
+    detail::AirClock* m_clock{nullptr}; ///< its radio's
+    size_t m_readyTimer{0};             ///< at m_readyAt
+    size_t m_ackTimer{0};               ///< after a packet
+    Burst m_data{};                     ///< on the current channel
+    Burst m_ack{};                      ///< likewise
+    Burst m_dueAck{};                   ///< on the channel of the last packet
+    Setup m_setup{};                    ///< with the current channel
+    Ptr<CarrierSense> m_sense;          ///< hears other radios
+    FastRandom m_random;                ///< draws backoffs
+    uint32_t m_queued{0};               ///< packets waiting
+    std::deque<uint32_t> m_broadcasts;  ///< the lengths of those that wait
+    bool m_contending{false};           ///< a frame waits for m_readyAt
+    Time m_clearAt;                     ///< when the backoff starts or goes on
+    Time m_readyAt;                     ///< when it ends, unless the channel turns busy
 };
 
 NS_OBJECT_ENSURE_REGISTERED(WifiBurstsLink);

@@ -9,7 +9,6 @@
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-decibels.h"
 #include "ns3/tsch-markov-chain.h"
-#include "ns3/tsch-recurring.h"
 #include "ns3/tsch-timing.h"
 #include "ns3/tsch-wifi-link.h"
 #include "ns3/tsch-wifi-masks.h"
@@ -116,16 +115,16 @@ class WifiInterference : public BurstInterference
     std::string m_transitions;        ///< of the channel's chain
     uint32_t m_dwell;                 ///< slots between steps of that chain
 
-    Ptr<WifiLink> m_link;        ///< sends the frames
-    int64_t m_linkStream{0};     ///< its first random stream
-    MarkovChain m_chain;         ///< changes the channel
-    FastRandom m_arrivals;       ///< draws the traffic
-    FastRandom m_activity;       ///< draws on and off times
-    FastRandom m_hops;           ///< drives the chain
-    FastRandom m_spells;         ///< draws management frames
-    double m_spellLeftS{0};      ///< of the current spell
-    detail::Recurring m_arrival; ///< of a packet
-    bool m_on{true};             ///< state of the on/off process
+    Ptr<WifiLink> m_link;    ///< sends the frames
+    int64_t m_linkStream{0}; ///< its first random stream
+    MarkovChain m_chain;     ///< changes the channel
+    FastRandom m_arrivals;   ///< draws the traffic
+    FastRandom m_activity;   ///< draws on and off times
+    FastRandom m_hops;       ///< drives the chain
+    FastRandom m_spells;     ///< draws management frames
+    double m_spellLeftS{0};  ///< of the current spell
+    size_t m_arrival{0};     ///< the timer of a packet
+    bool m_on{true};         ///< state of the on/off process
 };
 
 NS_OBJECT_ENSURE_REGISTERED(WifiInterference);
@@ -366,7 +365,7 @@ WifiInterference::DoStart()
     }
     if (m_loadBps > 0)
     {
-        m_arrival = detail::Recurring([this] {
+        m_arrival = GetClock().Add([this] {
             if (m_on && IsSwitchedOn())
             {
                 m_link->Send();
@@ -442,16 +441,17 @@ WifiInterference::Manage(bool sends)
                         isDue);
 }
 
-void
+[[gnu::flatten]] void
 WifiInterference::ScheduleArrival()
 {
     const double gapS = m_arrivals.GetExponential(8.0 * m_packetBytes / m_loadBps);
-    m_arrival.Schedule(NanoSeconds(static_cast<int64_t>(1e9 * gapS + 0.5)));
+    GetClock().Schedule(m_arrival, NanoSeconds(static_cast<int64_t>(1e9 * gapS + 0.5)));
 }
 
 void
 WifiInterference::Toggle()
 {
+    GetClock().CatchUp();
     m_on = !m_on;
     Simulator::Schedule(Seconds(m_activity.GetExponential(m_on ? *m_meanOnS : *m_meanOffS)),
                         &WifiInterference::Toggle,
@@ -475,8 +475,8 @@ WifiInterference::StepChannel(size_t state)
 bool
 WifiInterference::IsSwitchedOn() const
 {
-    auto holdsNow = [](const NumberList& span) {
-        const double now = Simulator::Now().GetSeconds();
+    auto holdsNow = [this](const NumberList& span) {
+        const double now = GetClock().Now().GetSeconds();
         return span[0] <= now && now < span[1];
     };
     return m_active.empty() || std::ranges::any_of(m_active, holdsNow);

@@ -15,6 +15,17 @@ namespace ns3::tsch
 namespace detail
 {
 
+namespace
+{
+
+bool
+HaveOneSpectrum(const Burst& a, const Burst& b)
+{
+    return a.centerMhz == b.centerMhz && a.widthMhz == b.widthMhz && a.gainDb == b.gainDb;
+}
+
+} // namespace
+
 void
 ForeignAir::Add(Ptr<BurstInterference> radio)
 {
@@ -40,6 +51,10 @@ void
 ForeignAir::Start(const Setup& setup)
 {
     m_setup = setup;
+    m_clock = std::make_shared<AirClock>([this] {
+        return std::ranges::any_of(m_sources,
+                                   [](const Source& each) { return each.radio->IsTraced(); });
+    });
     const LinkBudget& budget = *setup.budget;
     std::map<std::pair<Chip::Kind, double>, uint32_t> filters;
     for (uint32_t node = 0; node < setup.nodes; ++node)
@@ -59,64 +74,84 @@ ForeignAir::Start(const Setup& setup)
     for (Source& source : m_sources)
     {
         source.paths.resize(setup.nodes);
-        source.radio->TraceConnectWithoutContext(
-            "Burst",
-            Callback<void, const Burst&>(
-                [this, &source](const Burst& burst) { NoteBurst(&source, burst); }));
+        source.radio->Join(m_clock, [this, &source](const Burst& burst) {
+            return NoteBurst(&source, burst);
+        });
         source.radio->Start(nullptr);
         source.sense = source.radio->GetSense();
+        if (source.sense)
+        {
+            m_senses.emplace_back(PeekPointer(source.sense), PeekPointer(source.radio));
+        }
     }
 }
 
-void
+[[gnu::noinline]] ForeignAir::Shape*
+ForeignAir::FindShape(Source& source, const Burst& burst)
+{
+    for (Shape& known : source.shapes)
+    {
+        if (HaveOneSpectrum(known.signal->burst, burst))
+        {
+            return &known;
+        }
+    }
+    source.shapes.push_back({source.radio->MakeSignal(burst), {}});
+    source.shapes.back().signal->hearings.resize(m_sources.size());
+    return &source.shapes.back();
+}
+
+[[gnu::noinline]] double
+ForeignAir::Weigh(const RepeatedSignal& signal,
+                  const CarrierSense& sense,
+                  const Vector& place) const
+{
+    const int nearest =
+        std::clamp<int>(std::lround((sense.GetCenterMhz() - GetCenterMhz(FIRST_CHANNEL)) / 5),
+                        0,
+                        CHANNEL_COUNT - 1);
+    return sense.Weigh(signal, *signal.psd) *
+           (signal.mobility ? m_setup.budget->GetGains(signal.position, place).values[nearest] : 1);
+}
+
+bool
 ForeignAir::NoteBurst(Source* source, const Burst& burst)
 {
-    auto shape = std::ranges::find_if(source->shapes, [&](const Shape& each) {
-        const Burst& known = each.signal->burst;
-        return known.centerMhz == burst.centerMhz && known.widthMhz == burst.widthMhz &&
-               known.gainDb == burst.gainDb;
-    });
-    if (shape == source->shapes.end())
+    Shape*& shape = source->latest;
+    if (!shape || !HaveOneSpectrum(shape->signal->burst, burst))
     {
-        source->shapes.push_back({source->radio->MakeSignal(burst), {}});
-        shape = source->shapes.end() - 1;
-        shape->signal->hearings.resize(m_sources.size());
+        shape = FindShape(*source, burst);
     }
-    const int64_t nowNs = Simulator::Now().GetNanoSeconds();
-    if (m_sent.size() >= m_prunesAt)
+    const int64_t nowNs = m_clock->Now().GetNanoSeconds();
+    const int64_t forgottenNs = m_clock->GetPresent().GetNanoSeconds() - 1000 * m_setup.slotUs;
+    const int64_t endNs = nowNs + burst.duration.GetNanoSeconds();
+    bool canMatter = endNs + 1000000 >= forgottenNs;
+    if (endNs >= forgottenNs)
     {
-        std::erase_if(m_sent,
-                      [&](const Sent& old) { return old.endNs < nowNs - 1000 * m_setup.slotUs; });
-        m_prunesAt = 2 * m_sent.size() + 8;
+        if (m_sent.size() >= m_prunesAt)
+        {
+            std::erase_if(m_sent, [&](const Sent& old) { return old.endNs < forgottenNs; });
+            m_prunesAt = 2 * m_sent.size() + 8;
+        }
+        m_sent.push_back({nowNs, endNs, source, shape});
     }
-    m_sent.push_back({nowNs, nowNs + burst.duration.GetNanoSeconds(), source, &*shape});
 
-    RepeatedSignal& signal = *shape->signal;
-    auto hearing = signal.hearings.begin();
-    for (const Source& other : m_sources)
+    auto hearing = shape->signal->hearings.begin();
+    for (const auto& [sense, radio] : m_senses)
     {
         auto& [centerMhz, weight] = *hearing++;
-        if (!other.sense)
+        if (centerMhz != sense->GetCenterMhz())
         {
-            continue;
+            centerMhz = sense->GetCenterMhz();
+            weight = Weigh(*shape->signal, *sense, radio->GetPosition());
         }
-        if (std::exchange(centerMhz, other.sense->GetCenterMhz()) != other.sense->GetCenterMhz())
+        if (weight >= 1)
         {
-            const int nearest =
-                std::clamp<int>(std::lround((centerMhz - GetCenterMhz(FIRST_CHANNEL)) / 5),
-                                0,
-                                CHANNEL_COUNT - 1);
-            weight = other.sense->Weigh(signal, *signal.psd) *
-                     (signal.mobility
-                          ? m_setup.budget->GetGains(signal.position, other.radio->GetPosition())
-                                .values[nearest]
-                          : 1);
-        }
-        if (weight > 0)
-        {
-            other.sense->Hear(weight, burst.duration);
+            sense->Hear(weight, burst.duration);
+            canMatter = true;
         }
     }
+    return canMatter;
 }
 
 const ForeignAir::Path&
@@ -175,6 +210,7 @@ void
 ForeignAir::FindSteps(uint32_t node, uint8_t channel, int64_t fromUs, int64_t toUs)
 {
     const Receiver& receiver = m_receivers[node];
+    m_clock->CatchUp();
     m_steps.clear();
     auto add = [&](int64_t startNs, int64_t endNs, double watts) {
         if (const double power = watts / receiver.noiseW; power >= m_setup.floorOverNoise)
@@ -270,6 +306,8 @@ ForeignAir::Dispose()
         source.radio->Dispose();
     }
     m_sent.clear();
+    m_senses.clear();
+    m_clock = nullptr;
     m_sources.clear();
     m_recordings.clear();
 }

@@ -92,6 +92,7 @@ class ForeignAir
         Ptr<BurstInterference> radio;      ///< sends the bursts
         Ptr<CarrierSense> sense{};         ///< may be null
         std::deque<Shape> shapes{};        ///< of its bursts so far
+        Shape* latest{nullptr};            ///< among them
         std::vector<Path> paths{};         ///< by node
         double tunedMhz{0};                ///< of the sense, when the weights were worked out
         PerChannel<double> frameWeights{}; ///< of a frame that arrives at the sense with 0 dBm
@@ -114,14 +115,27 @@ class ForeignAir
         double radiatedMw; ///< of the node's own frames
     };
 
-    void NoteBurst(Source* source, const Burst& burst);
+    /// @return as BurstInterference::Join() asks
+    bool NoteBurst(Source* source, const Burst& burst);
+
+    /// @return the shape of such a burst, which is made if it is new
+    Shape* FindShape(Source& source, const Burst& burst);
+
+    /// @return CarrierSense::Weigh() for a signal on its arrival at another foreign radio
+    double Weigh(const RepeatedSignal& signal,
+                 const CarrierSense& sense,
+                 const Vector& place) const;
+
     const Path& GetPath(Source& source, uint32_t node);
 
     /// Fills m_steps with the rises and falls of the foreign power at a node.
     void FindSteps(uint32_t node, uint8_t channel, int64_t fromUs, int64_t toUs);
 
-    Setup m_setup{};                                     ///< once started
-    std::deque<Source> m_sources;                        ///< with bursts of their own
+    Setup m_setup{};                   ///< once started
+    std::shared_ptr<AirClock> m_clock; ///< of all the foreign radios
+    std::deque<Source> m_sources;      ///< with bursts of their own
+    std::vector<std::pair<CarrierSense*, const BurstInterference*>>
+        m_senses;                                        ///< of those that defer
     std::vector<Ptr<RecordedInterference>> m_recordings; ///< which are asked
     std::vector<ReceiveFilter> m_filters;                ///< one for each chip and antenna gain
     std::vector<Receiver> m_receivers;                   ///< by node

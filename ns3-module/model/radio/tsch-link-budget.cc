@@ -472,7 +472,11 @@ LinkBudget::GetUsualGainDb(const Vector& a, const Vector& b) const
 }
 
 double
-LinkBudget::GetDelivery(uint32_t sender, uint32_t receiver, const Vector& a, const Vector& b) const
+LinkBudget::GetDelivery(uint32_t sender,
+                        uint32_t receiver,
+                        const Vector& a,
+                        const Vector& b,
+                        ChannelSet channels) const
 {
     constexpr uint32_t BITS = GetAirtimeUs(MAX_FRAME_BYTES) / 4;
     const double snrPerGain =
@@ -483,16 +487,17 @@ LinkBudget::GetDelivery(uint32_t sender, uint32_t receiver, const Vector& a, con
     double sum = 0;
     int64_t sample = 0;
     const PerChannel<float> gains = GetGains(a, b);
-    for (float gain : gains.values)
+    for (uint8_t channel : channels)
     {
         for (int fade = 0; fade < fades; ++fade)
         {
-            sum += GetSuccessChance(
-                snrPerGain * gain * (fades > 1 ? fading.GetGain({}, {}, TimeStep(++sample)) : 1),
-                BITS);
+            sum +=
+                GetSuccessChance(snrPerGain * gains[channel] *
+                                     (fades > 1 ? fading.GetGain({}, {}, TimeStep(++sample)) : 1),
+                                 BITS);
         }
     }
-    return sum / fades / CHANNEL_COUNT;
+    return sum / fades / channels.GetSize();
 }
 
 PerChannel<float>

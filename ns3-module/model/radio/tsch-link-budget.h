@@ -76,7 +76,11 @@ class LinkBudget
 
     /// @return a link's chance of carrying a long frame through clean air, over all channels and
     /// fades
-    double GetDelivery(uint32_t sender, uint32_t receiver, const Vector& a, const Vector& b) const;
+    double GetDelivery(uint32_t sender,
+                       uint32_t receiver,
+                       const Vector& a,
+                       const Vector& b,
+                       ChannelSet channels) const;
 
     /// @return whether the gains are known, and not those of a user's own models
     bool KnowsGains() const;

@@ -11,6 +11,7 @@
 #include "ns3/tsch-path-fading.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ns3::tsch
 {
@@ -165,6 +166,32 @@ Premises::GetWarnings(const std::vector<Vector>& positions) const
         warnings.push_back(Concat("all nodes are on floor ",
                                   m_plan->GetFloor(lowest.z),
                                   "; give them heights above floor 0, as z"));
+    }
+    std::set<int> walled;
+    for (const Wall& wall : m_plan->GetWalls())
+    {
+        if (!std::isnan(wall.floor))
+        {
+            walled.insert(wall.floor);
+        }
+    }
+    std::set<int> occupied;
+    for (const Vector& place : positions)
+    {
+        occupied.insert(m_plan->GetFloor(place.z));
+    }
+    const auto bare =
+        std::ranges::find_if(occupied, [&](int floor) { return !walled.contains(floor); });
+    const auto empty =
+        std::ranges::find_if(walled, [&](int floor) { return !occupied.contains(floor); });
+    if (bare != occupied.end() && empty != walled.end())
+    {
+        warnings.push_back(
+            Concat("floor ",
+                   *bare,
+                   " has nodes and no walls of its own, and floor ",
+                   *empty,
+                   " has walls and no nodes; check that both count the floors from 0"));
     }
     return warnings;
 }

@@ -73,6 +73,7 @@ class InputFiles:
         self.origin: Origin | None = None
         self.floor_height: float | None = None
         self._sheet_origin: Origin | None = None  # of the last sheet that a topology named
+        self._with_own_origin: list[dict[str, list[float]]] = []
 
     def keep(self, name: str, data: bytes) -> str:
         """Stores a file that was made from others. Returns its name under inputs/."""
@@ -85,8 +86,14 @@ class InputFiles:
     def positions(self, written: str) -> dict[str, list[float]]:
         """With heights, unless all are 0."""
         sheet = self.sheet(written)[0]
-        self._sheet_origin = sheet.origin
-        return _with_heights(sheet)
+        self._sheet_origin, places = sheet.origin, _with_heights(sheet)
+        if sheet.origin and not self.origin:
+            self._with_own_origin.append(places)
+        return places
+
+    def has_own_origin(self, places: object) -> bool:
+        """Whether these come from a sheet in degrees, with its first node as the origin."""
+        return places in self._with_own_origin
 
     def survey_positions(self, written: str) -> dict[str, list[float]]:
         origin = self.origin or self._sheet_origin
@@ -106,6 +113,8 @@ class InputFiles:
                 limit = limits.POSITIONS_BYTES
                 text = decode(read_bytes(Path(file), limit), file, limit, "cp1252")
             sheet = parse_sheet(text, file, origin)
+            if origin and not sheet.origin and origin == self.origin:
+                sheet.warnings.append("it is in metres, so site.origin has no effect on it")
             if self.floor_height:
                 lift_to_floors(sheet, self.floor_height, file)
             if in_code_page and (odd := [node for node in sheet.positions if not node.isascii()]):

@@ -39,7 +39,8 @@ def _check_levels(recording: "Recording", block: dict[str, Any]) -> Iterator[tup
 
     channels = block["channel"] or []
     if recording.format == NOISE and min(channels, default=0) < 11:
-        yield "channel", "this file lacks its channel; give one from 11 to 26, or a list"
+        cause = "this file lacks its channel; give one from 11 to 26, or a list"
+        yield "channel", cause + ". Wi-Fi's numbers do not count here" * bool(channels)
     if recording.format != NOISE and channels:
         yield "channel", "has no effect, since this file has its channels"
     if recording.lacks_times and not block["step"]:
@@ -83,8 +84,13 @@ def _describe_levels(
     notes = [f"{len(samples):,} samples in {seconds:,.1f} s; {between}"]
     if given.get("burst") is not None and not resamples:
         warnings.append("burst has no effect; it needs between: resample")
-    if is_sweep and block["floor"] is None:
+    if (
+        block["floor"] is None
+        and samples["dbm"][samples["dbm"] > UNKNOWN_DBM].min() <= recording.floor_dbm
+    ):
         notes.append(f"levels up to {recording.floor_dbm} are taken for the recorder's own noise")
+        if samples["dbm"].max() <= recording.floor_dbm:
+            warnings.append("no level is above that noise, so it does no harm; see floor")
     if is_sweep and given.get("gain") is None:
         warnings.append(
             f"a sweep's levels are not calibrated, and its highest, {samples['dbm'].max()}, is "

@@ -205,11 +205,14 @@ _SITE = {
         "material or a loss",
     ),
     "materials": RichOption(site_options.Materials, "{name: loss in dB}, beside the known ones"),
-    "image": RichOption(str, "The floor plan as PNG or JPEG, which only the maps show"),
+    "image": RichOption(
+        site_options.Image, "The floor plan as PNG or JPEG, or {floor: file}; only the maps show it"
+    ),
     "extent": RichOption(site_options.Extent, "That image's left, bottom, right and top in metres"),
     "origin": RichOption(
         site_options.Origin,
-        "Latitude and longitude of x = y = 0, for sheets in degrees; by default the first node's",
+        "For sheets in degrees: latitude and longitude of x = y = 0, by default the first node's, "
+        "and perhaps the compass bearing of the y axis",
     ),
     "survey": RichOption(
         str, "Measured links: a K7 file, or a table of src, dst, rssi, channel and pdr"

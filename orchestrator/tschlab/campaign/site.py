@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from tschlab.campaign.blocks import Block, FaultsFound
 from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.site_walls import find_crossings, gather_walls, pack_walls
+from tschlab.errors import suggest
 from tschlab.inputs.walls import Wall
 
 if TYPE_CHECKING:
@@ -29,6 +30,13 @@ def changes_signals(site: Block) -> bool:
     return any(site.get(key) for key in ("walls", "survey", "floor_height", "clutter"))
 
 
+def _choose_defaults(site: Block, given: dict[str, Any]) -> dict[str, Any]:
+    """The radio's options that a site without a survey sets. Floors alone leave the exponent."""
+    names = ["reference_loss"] * changes_signals(site)
+    names += ["exponent"] * bool(site["walls"] or site["clutter"])
+    return {name: _FREE_SPACE[name] for name in names if name not in given}
+
+
 def _refuse(key: str, cause: str) -> FaultsFound:
     return FaultsFound([(("site", *filter(None, [key])), cause)])
 
@@ -43,7 +51,7 @@ class SiteSettler:
     def __init__(self, files: InputFiles, write_section: Callable[[Block], str]) -> None:
         self._files, self._write_section = files, write_section
         self._known: dict[Any, SettledSite | FaultsFound] = {}
-        self._assumed_powers: dict[str, float] = {}  # by survey
+        self._assumed: dict[Any, Any] = {}  # what all points must agree on, since it is not given
 
     def settle(self, scenario: dict[str, Any], written: dict[str, Any]) -> SettledSite:
         """Of a resolved scenario. Raises FaultsFound."""
@@ -51,6 +59,7 @@ class SiteSettler:
         options = written.get("radio") if isinstance(written.get("radio"), dict) else {}
         given = {name: radio[name] for name, value in (options or {}).items() if value is not None}
         self._check(site, radio, topology)
+        self._check_defaults(site, radio, given)
         power = self._find_power(site, radio) if site["survey"] else None
         given = {name: given[name] for name in given.keys() - {"kind", "tx_power", "chip", "label"}}
         fixed = {name for name, value in (written.get("site") or {}).items() if value is not None}
@@ -88,15 +97,39 @@ class SiteSettler:
             raise _refuse(
                 "extent", "expected [left, bottom, right, top], with left and bottom less"
             )
+        if self._files.has_own_origin(topology.get("positions")) and (site["walls"] or extent):
+            raise _refuse("", "the positions are in degrees; give the origin of the plan")
         if site["survey"] and radio["propagation"] != "log-distance":
             raise _refuse("survey", "is fitted with radio.propagation: log-distance")
+
+    def _varies(self, what: Any, value: Any) -> bool:
+        return bool(self._assumed.setdefault(what, value) != value)
+
+    def _check_defaults(self, site: Block, radio: Block, given: dict[str, Any]) -> None:
+        """Refuses points that would differ in more than the user has varied."""
+        if site["survey"]:
+            if "sensitivity" not in given and self._varies((site["survey"], "chip"), radio["chip"]):
+                cause = "radio.chip varies, and the survey shows the sensitivity of one chip"
+                raise _refuse("survey", f"{cause}; give radio.sensitivity with each")
+        elif radio.get("propagation") == "log-distance":
+            defaults = sorted(_choose_defaults(site, given))
+            if self._varies(("radio", *sorted(given.keys() & _FREE_SPACE)), defaults):
+                raise _refuse(
+                    "",
+                    "changes the radio's defaults at some points alone; give "
+                    "radio.reference_loss and radio.exponent",
+                )
 
     def _find_power(self, site: Block, radio: Block) -> float:
         if site["survey_power"] is not None:
             return float(site["survey_power"])
-        if self._assumed_powers.setdefault(site["survey"], radio["tx_power"]) != radio["tx_power"]:
+        if self._varies((site["survey"], "power"), radio["tx_power"]):
             cause = "radio.tx_power varies, and the survey was made at one power; give survey_power"
             raise _refuse("survey", cause)
+        self._files.readings[
+            f"survey {site['survey']}: it is taken to have been made at radio.tx_power, so another "
+            "power changes no link until you give survey_power"
+        ] = None
         return float(radio["tx_power"])
 
     def _settle(
@@ -120,31 +153,30 @@ class SiteSettler:
             if fit.shadow_map:
                 stored["shadow_map"] = files.keep("site.shadows", fit.shadow_map)
             stored["fit"] = files.keep("fit.json", json.dumps(fit.picture).encode())
-        elif changes_signals(site) and scenario["radio"]["propagation"] == "log-distance":
-            radio = {name: value for name, value in _FREE_SPACE.items() if name not in given}
-            radio = (
-                radio
-                if walls or site["clutter"]
-                else {name: radio[name] for name in radio.keys() - {"exponent"}}
-            )
-            if radio:
-                said = " and ".join(f"{name}: {value}" for name, value in radio.items())
-                files.readings[
-                    f"site: between walls and floors the radio has {said}, as in free space; "
-                    "set your own for a cluttered hall, or add a survey"
-                ] = None
+        elif (
+            changes_signals(site)
+            and scenario["radio"]["propagation"] == "log-distance"
+            and (radio := _choose_defaults(site, given))
+        ):
+            said = " and ".join(f"{name}: {value}" for name, value in radio.items())
+            files.readings[
+                f"site: between walls and floors the radio has {said}, as in free space; "
+                "set your own for a cluttered hall, or add a survey"
+            ] = None
         if walls:
             stored["walls"] = files.keep("site.walls", pack_walls(walls, losses))
         read = {name: stored.get(name) for name in ("walls", "survey", "shadow_map")}
         section = self._write_section(site | read) if changes_signals(site) else ""
-        if site["image"]:
-            stored["image"] = self._read_image(site)
+        images = site["image"] if isinstance(site["image"], dict) else {"": site["image"]}
+        for floor, image in images.items():
+            if image:
+                stored[f"image {floor}".strip()] = self._read_image(site, image, scenario)
         block = site | ({"stored": stored} if stored else {})
         return SettledSite(block, section, radio, list(filter(None, read.values())))
 
-    def _read_image(self, site: Block) -> str:
+    def _read_image(self, site: Block, image: str, scenario: dict[str, Any]) -> str:
         try:
-            name, width, height = self._files.image(site["image"])
+            name, width, height = self._files.image(image)
         except ValueError as error:
             raise _refuse("image", str(error)) from None
         left, bottom, right, top = site["extent"]
@@ -152,6 +184,9 @@ class SiteSettler:
             self._files.warnings.append(
                 f"site.image has {width} by {height} pixels, and its extent stretches it"
             )
+        places = (scenario["topology"].get("positions") or {}).values()
+        if places and right - left > 100 * max(10, *(abs(x) for each in places for x in each)):
+            self._files.warnings.append("site.extent is far larger than the network; is it metres?")
         return name
 
     def _place(self, site: Block, topology: Block, nodes: list[str]) -> list[tuple[float, ...]]:
@@ -166,11 +201,27 @@ class SiteSettler:
             } | own
         if missing := [node for node in nodes if node not in (places or ())]:
             more = f" and {len(missing) - 1} more" * (len(missing) > 1)
-            where = "in survey_positions" if written else "; give survey_positions"
-            raise _refuse(
-                "survey", f"its node {missing[0]}{more} has no position{' ' * bool(written)}{where}"
+            where = " in survey_positions" if written else "; give survey_positions"
+            near = f", or {suggest(missing[0], list(places))}" if places else ""
+            raise _refuse("survey", f"its node {missing[0]}{more} has no position{where}{near}")
+        found = [_in_3d(places[node]) for node in nodes]
+        if not written:
+            if self._varies((site["survey"], "places"), found):
+                cause = "its nodes stand in other places at some points; give survey_positions"
+                raise _refuse("survey", cause)
+            self._files.readings[
+                f"survey {site['survey']}: its nodes are taken to have stood at "
+                "topology.positions, so give survey_positions before you move one"
+            ] = None
+        surveyed = set(found)
+        absent = [node for node, place in places.items() if _in_3d(place) not in surveyed]
+        if absent and (written or len(absent) <= len(nodes) / 4):
+            more = f" and {len(absent) - 1} more" * (len(absent) > 1)
+            self._files.warnings.append(
+                f"survey {site['survey']}: no row has {absent[0]}{more}, whose links are drawn; "
+                "give a node that took part and heard nothing a row with an empty rssi"
             )
-        return [_in_3d(places[node]) for node in nodes]
+        return found
 
     def _fit(
         self,
@@ -216,6 +267,12 @@ class SiteSettler:
             fit = fit_survey(survey, places, find_obstacles, power, is_silent, given)
         except ValueError as error:
             raise _refuse("survey", str(error)) from None
+        for name, loss in (site["materials"] or {}).items():
+            if abs(fit.losses.get(name, loss) - loss) > 3:
+                fit.warnings.append(
+                    f"it fits {fit.losses[name]:g} dB to {name}, in place of the {loss:g} in "
+                    "site.materials; to keep a loss, write it on the wall or the layer"
+                )
         if own := topology.get("positions"):
             taken = set(map(_in_3d, own.values()))
             is_used = [{tuple(row[:3]), tuple(row[3:])} <= taken for row in fit.measured[:, :6]]

@@ -1,5 +1,6 @@
 """The forms in which users write a site: its walls, its floor plan and its survey."""
 
+import math
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema, model_validator
@@ -10,7 +11,7 @@ from tschlab.campaign.strict_model import StrictModel
 from tschlab.campaign.value_types import Label, choice_type, list_type, number_type
 from tschlab.inputs.geography import parse_degrees
 from tschlab.inputs.quantities import METRES
-from tschlab.inputs.walls import MOST_LOSS_DB, parse_makeup
+from tschlab.inputs.walls import MOST_LOSS_DB, parse_floor, parse_makeup
 
 Loss: Any = number_type(0, MOST_LOSS_DB, "dB")
 _Floor: Any = number_type(-99, 999, whole=True)
@@ -55,9 +56,24 @@ class _WallEntry(StrictModel):
 
 
 def _read_origin(value: object) -> list[float]:
-    if not isinstance(value, list) or len(value) != 2:
-        raise ValueError("expected [latitude, longitude]")
-    return [parse_degrees(str(cell), place == 0) for place, cell in enumerate(value)]
+    if not isinstance(value, list) or len(value) not in (2, 3):
+        raise ValueError("expected [latitude, longitude], and perhaps the bearing of the y axis")
+    try:
+        bearing = [float(str(cell)) for cell in value[2:]]
+    except ValueError:
+        bearing = [math.nan]
+    if not all(abs(each) <= 360 for each in bearing):
+        raise ValueError("expected the bearing of the y axis in degrees, from north through east")
+    degrees = [parse_degrees(str(cell), place == 0) for place, cell in enumerate(value[:2])]
+    return degrees + bearing
+
+
+def _read_image(value: object) -> object:
+    floors = value if isinstance(value, dict) else {0: value}
+    if not all(isinstance(name, str) for name in floors.values()):
+        raise ValueError("expected a file, or {floor: file}")
+    by_floor = {str(parse_floor(str(floor))): name for floor, name in floors.items()}
+    return by_floor if isinstance(value, dict) else value
 
 
 def _read_extent(value: object) -> object:
@@ -77,3 +93,6 @@ Walls: Any = Annotated[_WallList | None, BeforeValidator(_limit_walls)]
 Materials: Any = dict[_Material, Loss]
 Extent: Any = Annotated[list[Metres], BeforeValidator(_read_extent)]
 Origin: Any = Annotated[Any, PlainValidator(_read_origin), WithJsonSchema({"type": "array"})]
+Image: Any = Annotated[
+    Any, PlainValidator(_read_image), WithJsonSchema({"type": ["string", "object"]})
+]

@@ -28,19 +28,23 @@ def _choose_layers(drawing: Drawing, entry: Block, known: dict[str, float]) -> d
     listed = ", ".join(layers[:_MOST_NAMED]) + " and more" * (len(layers) > _MOST_NAMED)
     if not entry["layers"]:
         named = {layer: parse_makeup(layer) for layer in layers if not layer[:1].isdigit()}
-        if chosen := {layer: word for layer, word in named.items() if word in known}:
-            return chosen
+        if materials := {layer: word for layer, word in named.items() if word in known}:
+            return materials
         raise ValueError(
             f"say which layers are walls, as in {{file: {entry['file']}, "
             f"layers: {{WALLS: brick}}}}; those with lines are {listed or 'none'}"
         )
-    chosen = {}
+    chosen: dict[str, Any] = {}
+    exact = {name.lower(): makeup for name, makeup in entry["layers"].items()}
     for pattern, makeup in entry["layers"].items():
         word = pattern.lower()
         found = [each for each in layers if each.lower() == word or fnmatchcase(each.lower(), word)]
         if not found:
             raise ValueError(f"no layer {shorten(pattern)} has lines; those that do are {listed}")
-        chosen |= dict.fromkeys(found, makeup)
+        for layer in found:
+            own = exact.get(layer.lower(), makeup)
+            if chosen.setdefault(layer, own) != own:
+                raise ValueError(f"two patterns give the layer {layer}; name it by itself too")
     return chosen
 
 

@@ -5,7 +5,7 @@ import re
 
 from tschlab.errors import shorten
 
-Origin = tuple[float, float]  # latitude and longitude
+Origin = tuple[float, ...]  # latitude, longitude and perhaps the compass bearing of the y axis
 
 _NUMBER = r"(\d+(?:\.\d*)?)"
 _ANGLE = re.compile(
@@ -30,6 +30,6 @@ def project(origin: Origin, latitude: float, longitude: float) -> list[float]:
     """On WGS 84, so that each distance and bearing from the origin is true."""
     from geographiclib.geodesic import Geodesic
 
-    line = Geodesic.WGS84.Inverse(*origin, latitude, longitude)
-    bearing = math.radians(line["azi1"])
+    line = Geodesic.WGS84.Inverse(*origin[:2], latitude, longitude)
+    bearing = math.radians(line["azi1"] - sum(origin[2:]))
     return [round(line["s12"] * share, 3) + 0.0 for share in (math.sin(bearing), math.cos(bearing))]

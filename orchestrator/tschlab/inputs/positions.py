@@ -246,7 +246,8 @@ class _Reader:
         in_order = [*map(self._name_column, range(len(columns.headings))), *others]
         self._sheet.others = {name: others[name] for name in in_order if name in others}
         if origin := self._sheet.origin:
-            notes.append(f"x and y are metres east and north of {origin[0]}, {origin[1]}")
+            axes = "along the plan from" if any(origin[2:]) else "east and north of"
+            notes.append(f"x and y are metres {axes} {origin[0]}, {origin[1]}")
         if not self._rows.header:
             first = "" if columns.node is None else "node, "
             notes.append(f"it has no header, so its columns are read as {first}x and y")
@@ -269,6 +270,9 @@ def lift_to_floors(sheet: Sheet, floor_height: float, file: str) -> None:
         :1
     ]:
         cells = sheet.others.pop(heading)
+        if not sheet.heights:
+            sheet.heights = dict.fromkeys(sheet.lines, min(1, floor_height / 2))
+            sheet.notes.append("without a column z, nodes are 1 m above their floors")
         for node, line in sheet.lines.items():
             with at_line(file, line):
                 floor, height = parse_floor(cells.get(node, "")), sheet.heights.get(node, 0)

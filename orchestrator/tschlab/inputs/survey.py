@@ -11,7 +11,7 @@ from tschlab import limits
 from tschlab.errors import InputError, Problem, shorten
 from tschlab.inputs.delimited import parse_cell, parse_chance
 from tschlab.inputs.k7 import ABSENT, parse_channels, parse_endpoint
-from tschlab.inputs.named_columns import Layout
+from tschlab.inputs.named_columns import Layout, Table
 
 Array = NDArray[np.float64]
 LAYOUT = Layout(
@@ -36,6 +36,7 @@ class Survey:
     rssi: Array  # in dBm; NaN where nothing was heard
     pdr: Array  # NaN where none is given
     is_listed: NDArray[np.bool_]
+    notes: list[str]
 
 
 @cache
@@ -43,14 +44,15 @@ def _parse_rssi(cell: str) -> float | None:
     if cell.lower() in (*ABSENT, "-"):
         return None
     dbm = parse_cell(cell.lower().removesuffix("dbm"))
+    if dbm == 0:
+        raise ValueError("an RSSI of 0 is no reading; leave the cell empty if nothing was heard")
     if not -130 <= dbm <= 0:
         raise ValueError(f"expected an RSSI from -130 to 0 dBm, not {shorten(cell)}")
     return dbm
 
 
-def _pool_rows(text: str, file: str) -> dict[tuple[str, str, int], list[float]]:
+def _pool_rows(table: Table, file: str) -> dict[tuple[str, str, int], list[float]]:
     """By link and channels: the weight and weighted sum of the RSSI, the count and sum of PDRs."""
-    table = LAYOUT.read(text, file)
     at, percent = table.places, "%" * (table.units.get("pdr") == "%")
     read_node, read_channels = cache(parse_endpoint), cache(parse_channels)
     read_pdr = cache(lambda cell: parse_chance(cell.rstrip(percent) + percent) if cell else None)
@@ -82,7 +84,8 @@ def _pool_rows(text: str, file: str) -> dict[tuple[str, str, int], list[float]]:
 
 
 def parse_survey(text: str, file: str) -> Survey:
-    if not (sums := _pool_rows(text, file)):
+    table = LAYOUT.read(text, file)
+    if not (sums := _pool_rows(table, file)):
         raise InputError(Problem("no row gives a link between two nodes", file))
     nodes = sorted({node for link in sums for node in link[:2]})
     places = {node: place for place, node in enumerate(nodes)}
@@ -98,4 +101,7 @@ def parse_survey(text: str, file: str) -> Survey:
             totals[places[sender], places[receiver], column] += (*own, 1)
     with np.errstate(invalid="ignore"):
         rssi, pdr = totals[..., 1] / totals[..., 0], totals[..., 3] / totals[..., 2]
-    return Survey(nodes, channels, rssi, pdr, totals[..., 4] > 0)
+    used = set(table.places.values())
+    unused = [each for place, each in enumerate(table.headings) if each and place not in used]
+    notes = [f"columns that are not used: {shorten(', '.join(unused))}"] * bool(unused)
+    return Survey(nodes, channels, rssi, pdr, totals[..., 4] > 0, notes)

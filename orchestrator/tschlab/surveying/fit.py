@@ -161,6 +161,18 @@ def _find_residuals(
     return Residuals(places, values, is_heard, is_near, deviation)
 
 
+def _warn_of_misplaced(nodes: list[str], residuals: Residuals) -> list[str]:
+    """Of the node whose links are furthest off the fit, if they are far beyond chance."""
+    errors = np.where(residuals.is_heard | (residuals.values < 0), residuals.values, 0)
+    own = np.sqrt((errors**2).sum(axis=1) / np.maximum((errors != 0).sum(axis=1), 3))
+    if own.max() < max(2 * np.median(own), 12):
+        return []
+    return [
+        f"the links of {nodes[own.argmax()]} are {own.max():.0f} dB off the fit; if it stood "
+        "elsewhere during the survey, give survey_positions"
+    ]
+
+
 def _make_picture(
     pairs: Pairs, metres: Array, cleared: Array, factors: Array, delivery: Delivery
 ) -> dict[str, Any]:
@@ -259,7 +271,9 @@ def fit_survey(
         fit.notes.append(f"too few pairs were heard through {', '.join(kept)} to fit that loss")
     if pairs.clipped_at is not None:
         fit.notes.append(f"readings pile up at {pairs.clipped_at:g} dBm, taken as that or less")
+    fit.notes += pairs.notes + survey.notes
     fit.warnings = _warn(pairs, metres, model, factors, deviation)
+    fit.warnings += _warn_of_misplaced(survey.nodes, residuals)
     if delivery.sensitivity is None and "sensitivity" not in given:
         fit.notes.append("no link is weak enough to show the sensitivity, so the chip's stands")
     elif fit.radio.get("sensitivity") == SENSITIVITIES_DBM[1]:

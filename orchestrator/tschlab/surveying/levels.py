@@ -10,6 +10,7 @@ from tschlab.inputs.survey import Array, Survey
 
 _WIDEST_PILE_DB = 12
 _FEWEST_CHANNELS = 4  # from which their spread is taken for multipath
+_SURELY_HEARD_DB = 15  # above the threshold one way, a link cannot be silent the other way
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Pairs:
     readings: Array  # of each direction and channel that was heard
     deliveries: Array  # of those, or NaN
     clipped_at: float | None  # the lowest that the chip reports, if readings pile up there
+    notes: list[str]  # on what is taken to have been tried
 
     @property
     def levels(self) -> Array:
@@ -68,14 +70,30 @@ def _find_spread(cells: Array, threshold: float) -> float:
     return float(np.sqrt(chosen.var(axis=1).mean())) if len(chosen) else 0
 
 
+def _guess_tried(
+    is_listed: NDArray[np.bool_], rssi: Array, threshold: float
+) -> tuple[NDArray[np.bool_], list[str]]:
+    """By sender and receiver, of a survey that leaves out its silent links."""
+    count, is_heard = len(is_listed), np.isfinite(rssi).any(axis=2)
+    if count > 3 and (is_listed.sum(axis=0) + is_listed.sum(axis=1)).max() == is_listed.sum():
+        return is_listed, ["one node is in every row, so pairs without a row count as untried"]
+    if (is_listed & is_listed.T).sum() < 0.1 * is_listed.sum():
+        return is_listed | ~is_listed.T, ["it lists each pair once, which stands for both ways"]
+    is_strong = is_heard & (
+        np.nan_to_num(rssi, nan=-200).max(axis=2) > threshold + _SURELY_HEARD_DB
+    )
+    is_tried = np.outer(is_listed.any(axis=1), is_listed.any(axis=0))
+    return is_listed | (is_tried & ~is_strong.T), []
+
+
 def find_pairs(survey: Survey, is_silent_unless_listed: bool) -> Pairs:
     """Of a survey in which something was heard."""
     rssi, clipped_at = _unclip(survey.rssi, survey.pdr)
     is_reading = ~np.isnan(rssi)
     threshold = float(np.percentile(rssi[is_reading], 0.5)) - 0.5
-    is_tried = survey.is_listed.sum(axis=2) > 0
+    is_tried, notes = survey.is_listed.sum(axis=2) > 0, list[str]()
     if is_silent_unless_listed:
-        is_tried = np.outer(is_tried.any(axis=1), is_tried.any(axis=0))
+        is_tried, notes = _guess_tried(is_tried, rssi, threshold)
     first, second = np.nonzero(np.triu(is_tried | is_tried.T, 1))
     cells = np.stack([rssi[first, second], rssi[second, first]], axis=1)
     tried = is_tried[..., None] & (survey.is_listed | is_silent_unless_listed)
@@ -100,4 +118,5 @@ def find_pairs(survey: Survey, is_silent_unless_listed: bool) -> Pairs:
         rssi[is_reading],
         survey.pdr[is_reading],
         clipped_at,
+        notes,
     )

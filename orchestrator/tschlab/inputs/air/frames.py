@@ -85,7 +85,10 @@ class _Timeline:
         mode = self._last_mode = heard.mode or self._last_mode
         receiver = self._receivers.get(interface)
         continues = (
-            receiver and heard.aggregate is not None and heard.aggregate == receiver.aggregate
+            receiver
+            and heard.aggregate is not None
+            and heard.aggregate == receiver.aggregate
+            and abs(time_us - receiver.host_us) < _LONGEST_FRAME_US
         )
         air_us = min(mode.airtime_us(heard.size, not continues), _LONGEST_FRAME_US)
         if receiver is None:
@@ -113,6 +116,11 @@ class _Timeline:
         if (frames["start"][1:] < frames["start"][:-1]).any():
             frames[:] = frames[np.argsort(frames["start"], kind="stable")]
         frames["start"] -= frames["start"][0]
+        if (pauses := np.flatnonzero(np.diff(frames["start"]) > _LONGEST_SILENCE_US)).size:
+            said.append(_MISHAPS["jump"].format(pauses.size))
+            gaps = np.diff(frames["start"])
+            gaps[pauses] = frames["air"][pauses]
+            frames["start"][1:] = gaps.cumsum()
         # With one mean gap after the last frame, so that a repeat keeps the load.
         last_us = int(frames["start"][-1])
         length = last_us + max(last_us // (len(frames) - 1), int(frames["air"][-1]), 1)

@@ -22,7 +22,8 @@ _SWEEP_LINE = re.compile(r'"?\d{4}-\d\d-\d\d"?[,;\t] *"?\d\d:\d\d:\d\d[\d.]*"?[,
 _UBERTOOTH_LINE = re.compile(r"[\d.]+[,;\t ] *2[45]\d\d[,;\t ] *-?\d+\s*$")
 _NOISE_LINE = re.compile(r"\s*-\d+(\.\d*)?\s*$")
 _UBERTOOTH_OFFSET_DB = -54
-_NOISE_SPREAD_DB = 6  # of a recorder's own noise, above its median
+_NOISE_SPREAD_DB = 6  # of a recorder's own noise, above its quietest tenth
+_LOUDEST_OWN_NOISE_DBM = -90  # of a mote
 _TIME = ("time", "times", "t", "seconds", "timestamp", "datetime")
 _LONG = Layout(
     {"time": _TIME, "channel": ("channel",), "dbm": ("dbm", "rssi", "level", "power")},
@@ -191,10 +192,10 @@ def _pack_levels(
     records["dbm"] = np.where(
         np.isnan(dbm), UNKNOWN_DBM, np.nan_to_num(dbm).round().clip(-127, 127)
     )
-    floor = UNKNOWN_DBM
-    if format == SWEEP:
-        quietest = np.nanmedian(dbm[:, ~np.isnan(dbm).all(axis=0)], axis=0).min()
-        floor = int(np.clip(round(quietest) + _NOISE_SPREAD_DB, -127, 127))
+    quietest = np.nanpercentile(dbm[:, ~np.isnan(dbm).all(axis=0)], 10, axis=0).min()
+    floor = int(np.clip(round(quietest) + _NOISE_SPREAD_DB, -127, 127))
+    if format != SWEEP:  # whose levels are calibrated, and steadier
+        floor = max(min(floor - _NOISE_SPREAD_DB // 2, _LOUDEST_OWN_NOISE_DBM), -127)
     recording = pack(format, records, int(ends[-1]), file, floor)
     recording.warnings += warnings
     return recording
