@@ -26,7 +26,8 @@ REFERENCE_LINK = {
     "topology": {"kind": "line", "nodes": 2},
     "schedule": {"slotframe": 7, "cells_per_link": 1},
 }
-SELECTORS = [name for name in kinds("selector") if name not in ("python", "tsch-cs")]  # of one link
+# Those of one link.
+SELECTORS = [name for name in kinds("selector") if name not in ("python", "tsch-cs", "census")]
 RUN_TABLES = ("runs", "channels", "links", "nodes", "timeline", "summary")
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SMALL = ["--set", "runs=2", "--set", "slots=300", "--set", "warmup=0", "--set", "drain=0"]

@@ -6,6 +6,7 @@
 #include "tsch-hybrid.h"
 #include "tsch-plan-receiver.h"
 #include "tsch-plan-sender.h"
+#include "tsch-tracker.h"
 
 #include <new>
 
@@ -16,10 +17,22 @@ struct tschlab_receiver
 {
     /// @return the channels to measure, having brought news up to date
     virtual ChannelSet StartListen(ChannelSet allowed, uint8_t channel) = 0;
-    virtual uint8_t Choose(ChannelSet allowed) = 0;
-    virtual void Observe(uint8_t channel, bool success) = 0;
-    virtual void ObserveEnergy(uint8_t channel, bool busy) = 0;
-    virtual void NoteTraffic() = 0;
+
+    /// @param turn which of a plan's picks it is for; the ranking counts as the first
+    virtual uint8_t Choose(ChannelSet allowed, uint32_t turn) = 0;
+    virtual void Observe(uint64_t asn, uint8_t channel, bool success) = 0;
+
+    virtual void ObserveEnergy(uint8_t, bool)
+    {
+    }
+
+    virtual void NoteTraffic()
+    {
+    }
+
+    virtual void NoteProbeCost(float)
+    {
+    }
 
     PlanReceiver protocol;  ///< agrees with the sender
     FastRandom random;      ///< the selector's
@@ -32,36 +45,91 @@ struct tschlab_receiver
 namespace
 {
 
-/// The paper's selector, which measures no energy.
+/**
+ * The paper's selector, which measures no energy. A draw takes about 100,000 instructions, so each
+ * pick has one, the first also gives the ranking, and a call makes only two.
+ */
 struct AffOtsReceiver : tschlab_receiver
 {
     ChannelSet StartListen(ChannelSet, uint8_t) override
     {
+        if (!hasChoices || fresh < rankings.size())
+        {
+            fresh = hasChoices ? fresh : 0;
+            const auto posteriors = selector.GetPosteriors();
+            for (const uint32_t last = fresh + 2; fresh < last; ++fresh)
+            {
+                rankings[fresh] = Rank(AffOts<float>::Draw(posteriors, ChannelSet::All(), random));
+            }
+            hasChoices = false;
+        }
         return {};
     }
 
-    uint8_t Choose(ChannelSet allowed) override
+    uint8_t Choose(ChannelSet allowed, uint32_t turn) override
     {
-        return selector.Choose(allowed, random);
+        if (const ChannelSet unplayed = allowed & selector.GetUnplayed(); !unplayed.IsEmpty())
+        {
+            return random.Pick(unplayed);
+        }
+        uint64_t ranking = rankings[turn % fresh];
+        while (!allowed.Contains(FIRST_CHANNEL + ranking % CHANNEL_COUNT))
+        {
+            ranking /= CHANNEL_COUNT;
+        }
+        return FIRST_CHANNEL + ranking % CHANNEL_COUNT;
     }
 
-    void Observe(uint8_t channel, bool success) override
+    void Observe(uint64_t, uint8_t channel, bool success) override
     {
         selector.Observe(channel, success);
     }
 
-    void ObserveEnergy(uint8_t, bool) override
+    /// @return all channels in four bits each, the best in the lowest
+    uint64_t Rank(const PerChannel<float>& scores)
     {
+        ChannelSet left = ChannelSet::All();
+        uint64_t ranking = 0;
+        for (uint32_t shift = 0; !left.IsEmpty(); shift += 4)
+        {
+            // Positive floats have the order of their bits, which are quicker to compare.
+            const uint8_t best = random.PickBest(left, [&](uint8_t channel) {
+                return std::bit_cast<int32_t>(scores[channel]);
+            });
+            ranking |= static_cast<uint64_t>(best - FIRST_CHANNEL) << shift;
+            left.Remove(best);
+        }
+        return ranking;
     }
 
-    void NoteTraffic() override
-    {
-    }
-
-    AffOts<float> selector; ///< in single precision
+    AffOts<float> selector;                              ///< in single precision
+    std::array<uint64_t, ChannelPlan::PICKS> rankings{}; ///< by turn
+    uint8_t fresh{0}; ///< how many of those rest on every frame so far
 };
 
-/// Ours.
+/// Ours for busy links, which measures no energy.
+struct TrackerReceiver : tschlab_receiver
+{
+    ChannelSet StartListen(ChannelSet, uint8_t) override
+    {
+        news.revision = selector.GetRevision();
+        return {};
+    }
+
+    uint8_t Choose(ChannelSet allowed, uint32_t) override
+    {
+        return selector.Choose(allowed, random);
+    }
+
+    void Observe(uint64_t asn, uint8_t channel, bool success) override
+    {
+        selector.Observe(asn, channel, success);
+    }
+
+    Tracker selector; ///< which shares nothing
+};
+
+/// Ours for any traffic.
 struct HybridReceiver : tschlab_receiver
 {
     ChannelSet StartListen(ChannelSet allowed, uint8_t channel) override
@@ -72,12 +140,12 @@ struct HybridReceiver : tschlab_receiver
         return toMeasure;
     }
 
-    uint8_t Choose(ChannelSet allowed) override
+    uint8_t Choose(ChannelSet allowed, uint32_t) override
     {
         return selector.Choose(allowed, random);
     }
 
-    void Observe(uint8_t channel, bool success) override
+    void Observe(uint64_t, uint8_t channel, bool success) override
     {
         selector.Observe(channel, success, random);
     }
@@ -90,6 +158,11 @@ struct HybridReceiver : tschlab_receiver
     void NoteTraffic() override
     {
         selector.NoteTraffic();
+    }
+
+    void NoteProbeCost(float share) override
+    {
+        selector.SetProbeCost(share);
     }
 
     Hybrid selector; ///< at its defaults
@@ -169,6 +242,12 @@ tschlab_sender_probe_asn(const tschlab_sender* sender)
     return Open(const_cast<tschlab_sender*>(sender)).GetProbeAsn();
 }
 
+bool
+tschlab_sender_probes_first(const tschlab_sender* sender)
+{
+    return Open(const_cast<tschlab_sender*>(sender)).ProbesFirst();
+}
+
 void
 tschlab_sender_new_cells(tschlab_sender* sender)
 {
@@ -185,6 +264,18 @@ tschlab_receiver*
 tschlab_hybrid_init(tschlab_hybrid* room, uint16_t channels, uint64_t seed)
 {
     return MakeReceiver<HybridReceiver>(room, channels, seed);
+}
+
+tschlab_receiver*
+tschlab_tracker_init(tschlab_tracker* room, uint16_t channels, uint64_t seed)
+{
+    return MakeReceiver<TrackerReceiver>(room, channels, seed);
+}
+
+void
+tschlab_receiver_probe_cost(tschlab_receiver* receiver, uint8_t percent)
+{
+    receiver->NoteProbeCost(std::clamp<int>(percent, 1, 100) / 100.0F);
 }
 
 uint8_t
@@ -206,7 +297,9 @@ tschlab_receiver_prepare(tschlab_receiver* receiver, const tschlab_cell* cell, u
             cells,
             receiver->channels,
             receiver->news,
-            [&](const Opportunity& each) { return receiver->Choose(each.allowed); });
+            [&](const Opportunity& each) {
+                return receiver->Choose(each.allowed, (each.index - cells[0].index) / 2);
+            });
     }
     return channel;
 }
@@ -241,8 +334,8 @@ tschlab_receiver_finish(tschlab_receiver* receiver,
     receiver->protocol.FinishListen(Describe(cell),
                                     arrival != TSCHLAB_NOTHING,
                                     false,
-                                    [&](uint64_t, uint8_t channel, bool success) {
-                                        receiver->Observe(channel, success);
+                                    [&](uint64_t asn, uint8_t channel, bool success) {
+                                        receiver->Observe(asn, channel, success);
                                         receiver->hasChoices = false;
                                     });
     if (arrival == TSCHLAB_FRAME)

@@ -49,7 +49,7 @@ extern "C"
     /// Room for the receiving end of one link, with AFF-OTS.
     typedef struct
     {
-        uint64_t memory[118]; ///< private
+        uint64_t memory[124]; ///< private
     } tschlab_aff_ots;
 
     /// Room for the receiving end of one link, with the hybrid selector.
@@ -58,7 +58,13 @@ extern "C"
         uint64_t memory[113]; ///< private
     } tschlab_hybrid;
 
-    /// The receiving end of one link, which lives in one of those two.
+    /// Room for the receiving end of one link, with the tracker.
+    typedef struct
+    {
+        uint64_t memory[128]; ///< private
+    } tschlab_tracker;
+
+    /// The receiving end of one link, which lives in one of those three.
     typedef struct tschlab_receiver tschlab_receiver;
 
     void tschlab_sender_init(tschlab_sender* sender);
@@ -76,6 +82,9 @@ extern "C"
     /// @return the ASN from which a cell that has no frame is to carry an empty one, a probe
     uint64_t tschlab_sender_probe_asn(const tschlab_sender* sender);
 
+    /// @return whether a frame that waits is to let a probe go first
+    bool tschlab_sender_probes_first(const tschlab_sender* sender);
+
     /// Tells that the link's cells have changed.
     void tschlab_sender_new_cells(tschlab_sender* sender);
 
@@ -84,6 +93,12 @@ extern "C"
 
     /// @param channels those of the hopping sequence
     tschlab_receiver* tschlab_hybrid_init(tschlab_hybrid* room, uint16_t channels, uint64_t seed);
+
+    /// @param channels those of the hopping sequence
+    tschlab_receiver* tschlab_tracker_init(tschlab_tracker* room, uint16_t channels, uint64_t seed);
+
+    /// After a frame: tells what a probe costs the sender, in percent of that. It starts at 35.
+    void tschlab_receiver_probe_cost(tschlab_receiver* receiver, uint8_t percent);
 
     /**
      * Gets ready for the link's next cell. It is slow, so call it well before that slot.

@@ -200,6 +200,8 @@ Assembly::CreateMotes()
     const bool isTwoWay = !m_installation.isCentral || std::ranges::count(hearsParent, true) > 0;
     const uint16_t pan = DEFAULT_PAN_ID + Site::Edit().networks++;
     const uint32_t hopsDown = GetHopsDown(m_installation);
+    const bool countsFrames = m_parts.changesSequence &&
+                              DynamicCast<SequenceSelector>(m_parts.makeSelector())->CountsFrames();
     const auto profiles = std::make_shared<const std::vector<NodeProfile>>(network.profiles);
     for (uint32_t index = 0; index < network.GetSize(); ++index)
     {
@@ -208,7 +210,7 @@ Assembly::CreateMotes()
         mac->SetProfiles(profiles);
         if (m_parts.changesSequence)
         {
-            mac->ShareSequence();
+            mac->ShareSequence(countsFrames);
         }
         const auto device = CreateObject<TschNetDevice>();
         m_installation.nodes.Get(index)->AddDevice(device);

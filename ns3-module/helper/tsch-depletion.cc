@@ -25,7 +25,8 @@ struct BatteryWatch
                                     .bytesReceived = MAX_FRAME_BYTES,
                                     .broadcast = 1,
                                     .heard = 1,
-                                    .scanUs = slotUs};
+                                    .scanUs = slotUs,
+                                    .instructions = 1000000};
         return energy->GetEnergyMj(everything,
                                    6,
                                    MicroSeconds(2 * slotUs),

@@ -73,6 +73,11 @@ EnergyModel::GetTypeId()
                           NumbersValue(),
                           MakeNumbersAccessor(&EnergyModel::m_cpuCurrentMa),
                           current())
+            .AddAttribute("CyclesPerInstruction",
+                          "For a selector's arithmetic; by default 1.5, and 0 charges none",
+                          NumbersValue(),
+                          MakeNumbersAccessor(&EnergyModel::m_cycles),
+                          MakeRealsChecker(Shape::OPTIONAL, 0, 100))
             .AddAttribute("SleepCurrent",
                           "The whole board asleep, instead of the chip's [mA]",
                           NumbersValue(),
@@ -182,7 +187,7 @@ EnergyModel::Check(const Medium& medium, const std::vector<NodeProfile>& profile
             "energy.deplete",
             "no node has a battery to run down; set energy.battery, or battery in nodes");
     }
-    if (!chip && (m_rxCurrentMa || m_txCurrentMa || m_cpuCurrentMa || m_sleepCurrentMa))
+    if (!chip && (m_rxCurrentMa || m_txCurrentMa || m_cpuCurrentMa || m_sleepCurrentMa || m_cycles))
     {
         throw ConfigError("energy",
                           "gina and 6tisch have a charge for each slot, and no currents; name a "
@@ -314,13 +319,17 @@ EnergyModel::GetStateChargesUc(const SlotCounts& counts,
     const double listenUs = onUs - sendUs - receiveUs + TURNAROUND_US * waits;
 
     const Chip& chip = *FindChip(budget, profile);
+    constexpr double USUAL_CYCLES =
+        1.5; // assumed: on a Cortex-M3, loads and branches take 2 or more
+    const double arithmeticUs =
+        counts.instructions * m_cycles.value_or(USUAL_CYCLES) / chip.clockMhz;
     const double txPowerDbm = profile.txPowerDbm.value_or(budget ? budget->GetTxPowerDbm() : 0);
     const double sleepMa = m_sleepCurrentMa.value_or(m_sleepUc ? *m_sleepUc * 1000 / times.slotUs
                                                                : chip.currents.sleep);
     return (allSendUs * m_txCurrentMa.value_or(chip.GetSendCurrent(txPowerDbm)) +
             receiveUs * m_rxCurrentMa.value_or(chip.currents.receive) +
             listenUs * m_rxCurrentMa.value_or(chip.currents.listen) +
-            processorUs * m_cpuCurrentMa.value_or(chip.currents.processor) +
+            (processorUs + arithmeticUs) * m_cpuCurrentMa.value_or(chip.currents.processor) +
             sleepMa * (slots * times.slotUs - counts.downUs)) /
            1000;
 }

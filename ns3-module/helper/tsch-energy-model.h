@@ -87,6 +87,7 @@ class EnergyModel : public Object
     std::optional<double> m_rxCurrentMa;        ///< instead of the chip's
     std::optional<double> m_txCurrentMa;        ///< instead of the chip's
     std::optional<double> m_cpuCurrentMa;       ///< instead of the chip's
+    std::optional<double> m_cycles;             ///< for each instruction of a selector
     std::optional<double> m_sleepCurrentMa;     ///< instead of the chip's
     std::optional<double> m_sleepUc;            ///< charge of a slot
     std::optional<double> m_idleListenUc;       ///< charge of a slot

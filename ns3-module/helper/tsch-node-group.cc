@@ -115,11 +115,12 @@ NodeGroup::ReadMacSettings() const
             throw ConfigError(m_key + ".mac", "'", text, "' is no attribute of Mac with a value");
         }
         if (fields[0] == "SlotLength" || fields[0] == "RxWait" || fields[0] == "Feedback" ||
-            fields[0] == "IdleIsLoss")
+            fields[0] == "IdleIsLoss" || fields[0] == "Probes")
         {
-            throw ConfigError(m_key + ".mac",
-                              "slot_length, rx_wait, feedback and idle_is_loss must be the same at "
-                              "both ends of every link; set them in the scenario's mac");
+            throw ConfigError(
+                m_key + ".mac",
+                "slot_length, rx_wait, feedback, idle_is_loss and probes must be the same at "
+                "both ends of every link; set them in the scenario's mac");
         }
         settings.emplace_back(fields[0], fields[1]);
     }

@@ -73,6 +73,7 @@ _SELECTOR_LOOKS = {
     "sensing": Look("#44AA99", "X", ":"),
     "hybrid": Look("#CC6677", "H"),
     "tsch-cs": Look("#DDCC77", "8", ":"),
+    "census": Look("#6699CC", "1", "-."),
     "python": Look("#AA4499", "d", ":"),
 }
 _OTHER_LOOKS = [

@@ -52,6 +52,7 @@ struct Chip
     Selectivity selectivity; ///< of the receiver
     double highestDbm;       ///< where the figures for sending end
     Currents currents;       ///< at 3 V
+    double clockMhz{32};     ///< at which the processor draws its current
 };
 
 } // namespace ns3::tsch

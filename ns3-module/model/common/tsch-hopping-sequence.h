@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <array>
+#include <memory>
 #include <vector>
 
 namespace ns3::tsch
@@ -82,12 +83,33 @@ class HoppingSequence
         return ChannelSet(m_byPlaces[0][places & 0xFF] | m_byPlaces[1][places >> 8]);
     }
 
+    /// Makes this the successor of a sequence of its length, from a slot on.
+    void Succeed(const HoppingSequence& former, uint64_t fromAsn)
+    {
+        m_former = std::make_shared<HoppingSequence>(former.GetSequence());
+        m_fromAsn = fromAsn;
+    }
+
+    /// @return the slot from which it holds; 0 unless it is a successor
+    uint64_t GetFromAsn() const
+    {
+        return m_fromAsn;
+    }
+
+    /// @return the sequence that holds in a slot: this one, or the one that it succeeds
+    const HoppingSequence& GetInForce(uint64_t asn) const
+    {
+        return asn < m_fromAsn ? *m_former : *this;
+    }
+
   private:
     ChannelSet CollectChannels(uint32_t phase, OffsetSet offsets) const;
 
+    uint64_t m_fromAsn{0};                                 ///< from which it holds
     ChannelSet m_all;                                      ///< the channels of the sequence
     std::vector<uint8_t> m_channels;                       ///< the sequence
     std::array<std::array<uint16_t, 256>, 2> m_byPlaces{}; ///< channels of any places 0-7 and 8-15
+    std::shared_ptr<const HoppingSequence> m_former;       ///< which holds until then
 };
 
 } // namespace ns3::tsch

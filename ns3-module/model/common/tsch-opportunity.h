@@ -26,6 +26,7 @@ struct SelectorNews
 {
     uint8_t revision{0};    ///< changes whenever its earlier choices are no longer good
     uint16_t probeAfter{0}; ///< cells of silence after which it wants a probe; 0 for never
+    bool isLasting{false};  ///< whether its choices are likely to outlast the sender's pauses
 };
 
 } // namespace ns3::tsch

@@ -57,6 +57,7 @@ struct MacSettings
     Feedback feedback;  ///< of all links
     double slotMs;      ///< length of a slot
     uint32_t rxWaitUs;  ///< how long a receiver waits for a frame
+    std::optional<double> mostProbes; ///< for each data frame; by default the selector's own
 };
 
 } // namespace detail

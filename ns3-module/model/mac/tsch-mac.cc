@@ -95,6 +95,12 @@ Mac::GetTypeId()
                           BooleanValue(false),
                           MakeBooleanAccessor(&Mac::idleIsLoss),
                           MakeBooleanChecker())
+            .AddAttribute("Probes",
+                          "Most probes for each data frame, for any learner with in-band feedback; "
+                          "by default hybrid's own limit, and none for the others",
+                          NumbersValue(),
+                          MakeNumbersAccessor(&Mac::mostProbes),
+                          MakeRealsChecker(Shape::OPTIONAL, 0, 60000))
             .AddTraceSource("Generate",
                             "A packet starts at this node",
                             MakeTraceSourceAccessor(&Mac::m_generateTrace),
@@ -398,9 +404,15 @@ Mac::GetHopping() const
 }
 
 void
-Mac::ShareSequence()
+Mac::ShareSequence(bool countsFrames)
 {
-    m_hopping.ShareSequence();
+    m_hopping.ShareSequence(countsFrames);
+}
+
+detail::FrameCensus*
+Mac::GetCensus() const
+{
+    return m_hopping.GetCensus();
 }
 
 std::shared_ptr<const HoppingSequence>

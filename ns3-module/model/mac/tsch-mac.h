@@ -94,7 +94,9 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     /// @name A hopping sequence that a gateway's SequenceSelector changes
     /// @{
     /// Makes it so, after Join() and before any cell is added.
-    void ShareSequence();
+    void ShareSequence(bool countsFrames = false);
+    /// @return the node's count of frames, if the network's selector learns from those
+    detail::FrameCensus* GetCensus() const;
 
     /// @return the sequence for beacons to carry; null unless it is shared
     std::shared_ptr<const HoppingSequence> GetSharedSequence() const;

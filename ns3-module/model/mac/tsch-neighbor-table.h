@@ -45,6 +45,7 @@ struct Neighbor
     Ptr<ChannelSelector> energyObserver;               ///< its link's selector, if that senses
     std::array<const ChannelSelector*, 2> selectors{}; ///< of the links from and to it
     uint16_t selectorBytes{0};                         ///< the size of each of those selectors
+    uint32_t frameEffort{0};                           ///< as in the Effort of the link from it
 };
 
 /// A MAC's neighbours, with a first-in, first-out queue for each.

@@ -176,7 +176,9 @@ Queues::Pick(const NodeCell& cell, uint64_t asn)
     }
     if (IsReady(cell.entry, cell))
     {
-        return cell.entry;
+        const bool probesFirst = m_expectsProbes && cell.CarriesReports() &&
+                                 m_neighbors[cell.entry].uplink->ProbesFirst();
+        return probesFirst ? PROBE : cell.entry;
     }
     if (IsProbeDue(cell, asn))
     {

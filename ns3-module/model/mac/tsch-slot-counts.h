@@ -24,7 +24,8 @@ struct SlotCounts
                 heard - earlier.heard,
                 assessments - earlier.assessments,
                 scanUs - earlier.scanUs,
-                downUs - earlier.downUs};
+                downUs - earlier.downUs,
+                instructions - earlier.instructions};
     }
 
     uint64_t sent{0};          ///< sent a frame to one neighbour
@@ -39,6 +40,7 @@ struct SlotCounts
     uint64_t assessments{0};   ///< of whether the channel is clear
     int64_t scanUs{0};         ///< time spent listening for a network, beyond those slots
     int64_t downUs{0};         ///< time without power
+    uint64_t instructions{0};  ///< of its selectors and their feedback, as in Effort
 };
 
 /// What a node has done with packets, apart from sending them.

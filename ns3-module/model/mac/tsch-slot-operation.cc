@@ -3,6 +3,7 @@
 #include "tsch-slot-operation.h"
 
 #include "ns3/log.h"
+#include "ns3/tsch-efforts.h"
 #include "ns3/tsch-plan-messages.h"
 
 namespace ns3::tsch
@@ -70,7 +71,7 @@ SlotOperation::Begin(uint64_t asn, bool isDue)
     {
         return m_slot.action = SLEEP;
     }
-    m_slot.opportunity = m_schedule.GetOpportunity(m_slot.cell, asn, m_hopping.GetSequence());
+    m_slot.opportunity = m_schedule.GetOpportunity(m_slot.cell, asn, m_hopping.GetSequence(asn));
     if (entry == Queues::NOTHING)
     {
         return m_slot.action = WAIT;
@@ -127,6 +128,11 @@ SlotOperation::Transmit(uint16_t entry)
             ? m_queues.GetNeighbors()[m_slot.cell.entry].uplink->StartTransmit(m_slot.opportunity,
                                                                                frame.feedback)
             : GetCommonChannel();
+    m_tally.counts.instructions += frame.feedback.size > 0 ? TRANSMIT_EFFORT : 0;
+    if (FrameCensus* census = m_hopping.GetCensus())
+    {
+        WriteCensus(*census);
+    }
     while (frame.feedback.size > 1 && frame.GetSize() > MAX_FRAME_BYTES)
     {
         --frame.feedback.size; // the oldest history goes first
@@ -163,7 +169,7 @@ SlotOperation::WriteFrame(uint16_t entry)
     }
     else if (entry == Queues::PROBE)
     {
-        frame.sequence = neighbors[m_slot.cell.entry].sequence++;
+        frame.sequence = neighbors[m_slot.cell.entry].sequence; // which a waiting frame keeps
         frame.destination = m_slot.cell.neighbor;
         frame.datagram = {nullptr,
                           m_wiring.GetNowNs(),
@@ -185,6 +191,22 @@ SlotOperation::WriteFrame(uint16_t entry)
     }
     frame.isSecured = frame.format && frame.format->micBytes > 0 && m_wiring.hasKeys &&
                       !(frame.datagram.body && frame.datagram.body->isUnprotected);
+}
+
+[[gnu::noinline]] void
+SlotOperation::WriteCensus(FrameCensus& census)
+{
+    Frame& frame = m_outgoing;
+    if (frame.destination == m_wiring.sync->GetTimeSource())
+    {
+        frame.feedback.size = 1;
+        const int room = 1 + static_cast<int>(MAX_FRAME_BYTES - frame.GetSize());
+        frame.feedback.size = 0;
+        census.Write(frame.feedback,
+                     std::max(room, 0),
+                     m_queues.GetNeighbors()[m_slot.entry].attempts > 0,
+                     m_wiring.GetNowNs());
+    }
 }
 
 void
@@ -226,6 +248,7 @@ SlotOperation::Listen()
     medium.Listen(m_wiring.address, m_slot.channel);
     if (m_energyObserver)
     {
+        m_tally.counts.instructions += m_energyObserver->GetEffort().cell;
         if (m_energyObserver->SamplesListen(m_slot.opportunity, m_slot.channel))
         {
             medium.SampleListen(m_wiring.address);
@@ -238,6 +261,7 @@ void
 SlotOperation::ReceiveEnergy(uint8_t channel, bool busy)
 {
     ++m_tally.counts.energySamples;
+    m_tally.counts.instructions += m_energyObserver->GetEffort().sample;
     m_energyObserver->ObserveEnergy(channel, busy);
 }
 
@@ -281,9 +305,13 @@ SlotOperation::ReceiveData(const Frame& data)
     Neighbor& sender =
         neighbors[m_slot.cell.neighbor == data.source ? m_slot.cell.entry
                                                       : neighbors.Enter(data.source)];
-    if (m_queues.IsDuplicate(data, sender))
+    if (data.datagram.content != Content::PROBE && m_queues.IsDuplicate(data, sender))
     {
         m_slot.reception = Reception::DUPLICATE;
+    }
+    else if (data.feedback.size > 0 && m_hopping.GetCensus())
+    {
+        FrameCensus::Read(data.feedback, std::bind_front(&Hopping::Count, &m_hopping));
     }
     return &WriteAck(data, sender, earlyUs);
 }
@@ -305,6 +333,10 @@ SlotOperation::WriteAck(const Frame& data, Neighbor& sender, double earlyUs)
         data.feedback.size > 0)
     {
         sender.downlink->ReceiveData(data.feedback, ack.feedback);
+        if (data.datagram.content != Content::PROBE)
+        {
+            sender.downlink->NoteTraffic(data.GetSize(), data.GetSize() - data.GetPayloadBytes());
+        }
     }
     if (m_wiring.hintBytes > 0)
     {
@@ -329,6 +361,7 @@ SlotOperation::ReceiveAck(const Frame& ack)
     if (m_slot.cell.Has(NodeCell::SELECTED) && ack.feedback.size > 0)
     {
         m_queues.GetNeighbors()[m_slot.cell.entry].uplink->ReceiveAck(ack.feedback);
+        m_tally.counts.instructions += ACK_EFFORT;
         if (ack.feedback.size > PlanUpdate::LEAST_BYTES)
         {
             m_queues.ExpectProbes();
@@ -362,13 +395,15 @@ SlotOperation::FinishListen()
     ++(m_slot.hasOverheard ? counts.heard : hasFrame ? counts.received : counts.listened);
     if (m_slot.cell.Has(NodeCell::SELECTED))
     {
-        m_queues.GetNeighbors()[m_slot.cell.entry].downlink->FinishListen(isOfLink);
+        const Neighbor& sender = m_queues.GetNeighbors()[m_slot.cell.entry];
+        sender.downlink->FinishListen(isOfLink);
+        counts.instructions += isOfLink ? sender.frameEffort : 0;
     }
     if (m_energyObserver && isOfLink && !isProbe)
     {
         m_energyObserver->NoteTraffic();
     }
-    m_hopping.ReviseSequence();
+    m_hopping.ReviseSequence(m_slot.asn);
     if (hasFrame && m_wiring.sync)
     {
         m_wiring.sync->NoteFrame(m_incoming, m_slot.heardFrom, m_incomingClockUs);
@@ -404,6 +439,10 @@ SlotOperation::FinishTransmit()
         ++(isBroadcast ? m_tally.counts.broadcast : m_tally.counts.sent);
         m_tally.counts.bytesSent += m_outgoing.GetSize();
     }
+    if (FrameCensus* census = m_hopping.GetCensus(); census && !isBroadcast)
+    {
+        CountInCensus(*census);
+    }
     if (m_slot.entry == Queues::BEACON)
     {
         m_queues.SetBeaconWaiting(false);
@@ -434,6 +473,16 @@ SlotOperation::FinishTransmit()
         ReportDeparture(m_queues.Pop(neighbor), attempts);
     }
     return result;
+}
+
+[[gnu::noinline]] void
+SlotOperation::CountInCensus(FrameCensus& census)
+{
+    if (m_slot.acked && m_outgoing.feedback.size > 0)
+    {
+        census.NoteReported(m_wiring.GetNowNs());
+    }
+    m_hopping.Count(m_slot.channel, 1, !m_slot.acked);
 }
 
 void

@@ -123,6 +123,10 @@ class SlotOperation
     /// @return what the slot's cell sends, which is the backup if the winner has nothing
     uint16_t PickFrame(const Schedule::Choice& choice);
     void WriteFrame(uint16_t entry);
+    /// Gives a frame to the time source the census report, if one is due and fits.
+    void WriteCensus(FrameCensus& census);
+    /// Counts the frame that has just been tried.
+    void CountInCensus(FrameCensus& census);
     const Frame& WriteAck(const Frame& data, Neighbor& sender, double earlyUs);
     /// Tells the layers above of a frame that has left its queue.
     void ReportDeparture(const Datagram& datagram, uint32_t attempts);

@@ -3,6 +3,7 @@
 #include "ns3/double.h"
 #include "ns3/tsch-aff-ots.h"
 #include "ns3/tsch-channel-selector.h"
+#include "ns3/tsch-efforts.h"
 #include "ns3/tsch-widest-vectors.h"
 
 namespace ns3::tsch
@@ -51,6 +52,11 @@ class AffOtsSelector : public ChannelSelector
     void Observe(uint64_t, uint8_t channel, bool success) override
     {
         m_core.Observe(channel, success);
+    }
+
+    Effort GetEffort() const override
+    {
+        return detail::AFF_OTS_EFFORT;
     }
 
   private:

@@ -83,6 +83,23 @@ ChannelSelector::GetNews()
     return {};
 }
 
+bool
+ChannelSelector::LimitProbes(double)
+{
+    return false;
+}
+
+void
+ChannelSelector::NoteProbeCost(double)
+{
+}
+
+Effort
+ChannelSelector::GetEffort() const
+{
+    return {};
+}
+
 void
 ChannelSelector::Forget()
 {

@@ -22,6 +22,14 @@ struct LinkContext
     uint32_t receiverIndex{UINT32_MAX}; ///< node index; if it is not given, the sender's parent
 };
 
+/// A selector's mean arithmetic with its in-band protocol, in instructions of a Cortex-M3.
+struct Effort
+{
+    uint32_t frame{0};  ///< for a frame or a probe that arrives, with the losses that it reports
+    uint32_t cell{0};   ///< for each of the link's cells, if the selector senses energy
+    uint32_t sample{0}; ///< for each measurement
+};
+
 /// A link's channel policy. There is one for each link, at its receiver.
 class ChannelSelector : public Object
 {
@@ -67,6 +75,18 @@ class ChannelSelector : public Object
 
     /// @return what in-band feedback is to know beside its choices
     virtual SelectorNews GetNews();
+
+    /**
+     * Tells that the MAC allows so many probes for each data frame. Called after Bind().
+     * @return whether it times them itself, by GetNews(); otherwise they are evenly spaced
+     */
+    virtual bool LimitProbes(double most);
+
+    /// Tells what a probe costs its sender, over the cost of the data frame that has just come.
+    virtual void NoteProbeCost(double share);
+
+    /// @return what its node is charged for; by default nothing
+    virtual Effort GetEffort() const;
 
     /// Clears what it shares with other links, as its node has lost power. It is not used again.
     virtual void Forget();

@@ -4,6 +4,7 @@
 #include "ns3/tsch-channel-selector.h"
 #include "ns3/tsch-config-error.h"
 #include "ns3/tsch-medium.h"
+#include "ns3/tsch-stale-choices.h"
 #include "ns3/tsch-timing.h"
 #include "ns3/uinteger.h"
 
@@ -85,12 +86,30 @@ class SensingSelector : public ChannelSelector
         });
     }
 
+    bool LimitProbes(double most) override
+    {
+        m_hasProbes = most > 0;
+        return false;
+    }
+
+    SelectorNews GetNews() override
+    {
+        PerChannel<double> quiet;
+        for (uint8_t channel : ChannelSet::All())
+        {
+            quiet[channel] = 1 - m_busy[channel];
+        }
+        return {m_hasProbes ? m_stale.Revise(quiet, m_keep) : uint8_t{0}};
+    }
+
   private:
-    uint32_t m_samples;         ///< in each cell
-    double m_step;              ///< weight of the latest measurement
-    uint32_t m_keep;            ///< size of the whitelist
-    uint32_t m_measurements{0}; ///< so far
-    PerChannel<double> m_busy;  ///< share of measurements that found energy
+    uint32_t m_samples;           ///< in each cell
+    double m_step;                ///< weight of the latest measurement
+    uint32_t m_keep;              ///< size of the whitelist
+    uint32_t m_measurements{0};   ///< so far
+    PerChannel<double> m_busy;    ///< share of measurements that found energy
+    bool m_hasProbes{false};      ///< whether news can reach a silent sender
+    detail::StaleChoices m_stale; ///< finds that news
 };
 
 NS_OBJECT_ENSURE_REGISTERED(SensingSelector);

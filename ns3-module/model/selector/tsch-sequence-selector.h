@@ -32,6 +32,25 @@ class SequenceSelector : public ChannelSelector
         return false;
     }
 
+    /// @return whether nodes are to count their frames by channel, and report them to a gateway
+    virtual bool CountsFrames() const
+    {
+        return false;
+    }
+
+    /// Takes in such a report.
+    virtual void ObserveFrames(uint8_t /* channel */,
+                               uint32_t /* attempts */,
+                               uint32_t /* failures */)
+    {
+    }
+
+    /// @return how long beacons announce a new sequence before it holds; 0 if it holds at once
+    virtual double GetNoticeS() const
+    {
+        return 0;
+    }
+
     /// Throws a ConfigError if it cannot work from a first sequence.
     virtual void CheckSequence(const HoppingSequence& hopping) const = 0;
 

@@ -2,6 +2,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/tsch-channel-selector.h"
+#include "ns3/tsch-efforts.h"
 #include "ns3/tsch-tracker.h"
 #include "ns3/tsch-widest-vectors.h"
 
@@ -77,6 +78,11 @@ class TrackerSelector : public ChannelSelector
     SelectorNews GetNews() override
     {
         return {m_core.GetRevision()};
+    }
+
+    Effort GetEffort() const override
+    {
+        return detail::TRACKER_EFFORT;
     }
 
   private:

@@ -8,7 +8,8 @@ from tschlab.campaign.blocks import Block
 from tschlab.campaign.site import changes_signals
 from tschlab.inputs.document import KeyPath
 
-_LEARN_NOTHING_FROM_FRAMES = ("blind", "whitelist", "oracle", "sensing", "tsch-cs")
+_WITHOUT_FEEDBACK = ("blind", "whitelist", "tsch-cs", "census")
+_LEARN_NOTHING_FROM_FRAMES = (*_WITHOUT_FEEDBACK, "oracle", "sensing")
 _WITHOUT_RPL = "routing: static, since RPL takes any link that this radio gives"
 
 
@@ -224,6 +225,28 @@ _RULES = (
         ("probes",),
         "mac.feedback: in-band",
         lambda _, scenario: scenario["mac"]["feedback"] == "in-band",
+    ),
+    _Rule(
+        "selector",
+        "hybrid",
+        ("probes",),
+        "mac.probes left out, which replaces it",
+        lambda _, scenario: scenario["mac"]["probes"] is None,
+    ),
+    _Rule(
+        "selector",
+        "hybrid",
+        ("samples", "probes", "patience", "urgency"),
+        "energy: true",
+        lambda block, _: block["energy"],
+    ),
+    _Rule("mac", None, ("probes",), "feedback: in-band", lambda b, _: b["feedback"] == "in-band"),
+    _Rule(
+        "mac",
+        None,
+        ("probes",),
+        "a selector that learns for each link",
+        lambda _, scenario: scenario["selector"]["kind"] not in _WITHOUT_FEEDBACK,
     ),
     _Rule(
         "selector",

@@ -10,7 +10,7 @@ from tschlab.campaign.strict_model import StrictModel
 from tschlab.campaign.value_types import list_type, option_type
 from tschlab.inputs.node_ids import encode_node, parse_node
 
-_OF_BOTH_ENDS = ("slot_length", "rx_wait", "feedback", "idle_is_loss")
+_OF_BOTH_ENDS = ("slot_length", "rx_wait", "feedback", "idle_is_loss", "probes")
 _NodeList: Any = list_type(Node)
 
 

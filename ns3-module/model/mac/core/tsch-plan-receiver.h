@@ -181,7 +181,7 @@ class PlanReceiver
         // Where the air changes faster than plans do, staying put only sends the retries to a bad
         // channel.
         constexpr float WORTH_STAYING = 0.1F;
-        const bool spreads = news.probeAfter == 0 &&
+        const bool spreads = news.probeAfter == 0 && !news.isLasting &&
                              m_firstChoicePdr < std::min(m_otherChoicePdr, 0.8F) + WORTH_STAYING;
         for (uint32_t age = 0; age < ChannelPlan::PICKS; ++age)
         {

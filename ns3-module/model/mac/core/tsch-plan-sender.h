@@ -60,6 +60,18 @@ class PlanSender
         return m_probeAsn;
     }
 
+    /**
+     * @return whether a waiting frame is to let a probe go first. After two failures in a row the
+     * channel has likely gone bad, and a probe finds the receiver for less energy than a retry.
+     */
+    bool ProbesFirst() const
+    {
+        constexpr int MOST_FAILURES = 14;   // after which frames go again, to use up their retries
+        constexpr uint32_t SPARE_CELLS = 4; // without which probes would take cells from frames
+        return m_probeAsn != UINT64_MAX && m_failures >= 2 && m_failures < MOST_FAILURES &&
+               m_idleCells >= SPARE_CELLS;
+    }
+
   private:
     void WriteReport(const Opportunity& cell, FeedbackIe& dataIe)
     {

@@ -31,6 +31,12 @@ class SenderFeedback
     {
         return UINT64_MAX;
     }
+
+    /// @return whether a frame that waits is to let a probe go first
+    virtual bool ProbesFirst() const
+    {
+        return false;
+    }
 };
 
 /// How a link's receiver runs the selector and makes its choice known.
@@ -44,6 +50,11 @@ class ReceiverFeedback
 
     /// Takes in the IE of this cell's data frame, and fills in that of the ACK.
     virtual void ReceiveData(const FeedbackIe& dataIe, FeedbackIe& ackIe) = 0;
+
+    /// Tells that this frame is no probe, and how long it and a probe are on the air.
+    virtual void NoteTraffic(uint32_t /* frameBytes */, uint32_t /* probeBytes */)
+    {
+    }
 
     /// Ends the cell, in which a data frame arrived or not.
     virtual void FinishListen(bool received) = 0;

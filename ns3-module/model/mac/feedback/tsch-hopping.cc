@@ -51,11 +51,20 @@ Hopping::Connect(const NodeCell& cell, Neighbor& neighbor)
     auto next = [this, from = cell.neighbor](const Opportunity& now) {
         return m_schedule.FindNextCellFrom(from, now, *m_sequence);
     };
-    neighbor.downlink = link.ideal ? std::shared_ptr<ReceiverFeedback>(link.ideal)
-                                   : std::make_shared<InBandReceiver>(link.selector,
-                                                                      next,
-                                                                      m_sequence->GetAllChannels(),
-                                                                      m_settings.idleIsLoss);
+    neighbor.downlink = link.ideal;
+    if (!link.ideal)
+    {
+        const auto receiver = std::make_shared<InBandReceiver>(link.selector,
+                                                               next,
+                                                               m_sequence->GetAllChannels(),
+                                                               m_settings.idleIsLoss);
+        if (m_settings.mostProbes)
+        {
+            receiver->LimitProbes(*m_settings.mostProbes);
+        }
+        neighbor.downlink = receiver;
+    }
+    neighbor.frameEffort = link.selector->GetEffort().frame;
     neighbor.energyObserver = link.selector->SensesEnergy() ? link.selector : nullptr;
 }
 
@@ -72,9 +81,10 @@ Hopping::GetCommonChannel(const NodeCell& cell, const Opportunity& opportunity) 
 }
 
 void
-Hopping::ShareSequence()
+Hopping::ShareSequence(bool countsFrames)
 {
     m_isShared = true;
+    m_census = countsFrames ? std::make_unique<FrameCensus>() : nullptr;
 }
 
 std::shared_ptr<const HoppingSequence>
@@ -93,6 +103,10 @@ void
 Hopping::ForgetSequence()
 {
     m_sequence = m_firstSequence;
+    if (m_census)
+    {
+        *m_census = {};
+    }
 }
 
 void
@@ -103,18 +117,31 @@ Hopping::Lead(Listener listener)
 }
 
 void
-Hopping::ReviseSequence()
+Hopping::ReviseSequence(uint64_t asn)
 {
     SequenceSelector* selector = GetSequenceSelector();
-    if (!selector)
+    if (!selector || asn < m_sequence->GetFromAsn())
     {
         return;
     }
-    if (const auto revised = selector->Revise(*m_sequence, 1e-9 * m_wiring.GetNowNs()))
+    if (auto revised = selector->Revise(*m_sequence, 1e-9 * m_wiring.GetNowNs()))
     {
+        if (const double noticeS = selector->GetNoticeS(); noticeS > 0)
+        {
+            revised->Succeed(*m_sequence,
+                             asn + 1 + std::llround(1000 * noticeS / m_settings.slotMs));
+        }
         m_sequence = std::make_shared<HoppingSequence>(*revised);
         (*m_listener)(m_sequence);
     }
+}
+
+void
+Hopping::Count(uint8_t channel, uint32_t attempts, uint32_t failures)
+{
+    SequenceSelector* selector = GetSequenceSelector();
+    selector ? selector->ObserveFrames(channel, attempts, failures)
+             : m_census->Add(channel, attempts, failures);
 }
 
 void

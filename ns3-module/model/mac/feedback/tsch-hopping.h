@@ -3,6 +3,7 @@
 #ifndef TSCH_HOPPING_H
 #define TSCH_HOPPING_H
 
+#include "ns3/tsch-frame-census.h"
 #include "ns3/tsch-link-directory.h"
 #include "ns3/tsch-schedule.h"
 #include "ns3/tsch-sequence-selector.h"
@@ -30,6 +31,12 @@ class Hopping
         return *m_sequence;
     }
 
+    /// @return the sequence that holds in a slot, where a newer one may have been announced
+    const HoppingSequence& GetSequence(uint64_t asn) const
+    {
+        return m_isShared ? m_sequence->GetInForce(asn) : *m_sequence;
+    }
+
     /// Gives the link of a SELECTED cell its feedback at this end, if it has none.
     void Connect(const NodeCell& cell, Neighbor& neighbor);
 
@@ -38,7 +45,7 @@ class Hopping
 
     /// @name A sequence that a gateway changes, and that beacons spread
     /// @{
-    void ShareSequence();
+    void ShareSequence(bool countsFrames);
     /// @return null unless it is shared
     std::shared_ptr<const HoppingSequence> GetSharedSequence() const;
     void AdoptSequence(std::shared_ptr<const HoppingSequence> sequence);
@@ -54,7 +61,19 @@ class Hopping
     }
 
     /// Lets that selector change the sequence.
-    void ReviseSequence();
+    void ReviseSequence(uint64_t asn);
+    /// @}
+
+    /// @name The count of frames that such a selector may learn from
+    /// @{
+    /// @return null unless the selector wants one
+    FrameCensus* GetCensus() const
+    {
+        return m_census.get();
+    }
+
+    /// Counts the node's own frames or a child's. A gateway gives them to its selector.
+    void Count(uint8_t channel, uint32_t attempts, uint32_t failures);
     /// @}
 
     void Dispose();
@@ -66,6 +85,7 @@ class Hopping
     std::shared_ptr<const HoppingSequence> m_sequence; ///< maps offsets to channels
     bool m_isShared{false};                            ///< whether the sequence may change
     bool m_leads{false};                               ///< whether this node changes it
+    std::unique_ptr<FrameCensus> m_census;             ///< may be null
     std::shared_ptr<LinkDirectory> m_links;            ///< has the selectors
     std::shared_ptr<const HoppingSequence> m_firstSequence; ///< the network's first
     std::unique_ptr<Listener> m_listener;                   ///< null unless this node leads

@@ -32,6 +32,28 @@ InBandReceiver::InBandReceiver(Ptr<ChannelSelector> selector,
 {
 }
 
+void
+InBandReceiver::LimitProbes(double most)
+{
+    if (!m_selector->LimitProbes(most) && most > 0)
+    {
+        m_probes.emplace(most);
+    }
+}
+
+SelectorNews
+InBandReceiver::GetNews() const
+{
+    SelectorNews news = m_selector->GetNews();
+    if (m_probes)
+    {
+        constexpr float LONGEST_GAP = 8000; // that a plan can hold for
+        const float gap = m_probes->GetLeastGap();
+        news.probeAfter = gap < LONGEST_GAP && m_probes->HasSeenTraffic() ? gap : 0;
+    }
+    return news;
+}
+
 uint8_t
 InBandReceiver::StartListen(const Opportunity& cell)
 {
@@ -42,10 +64,19 @@ void
 InBandReceiver::ReceiveData(const FeedbackIe& dataIe, FeedbackIe& ackIe)
 {
     // A mote has the choices ready. Here they are made only if needed, from the same knowledge.
-    const SelectorNews news = m_selector->GetNews();
+    const SelectorNews news = GetNews();
     m_core.Answer(m_cell, dataIe, ackIe, news, [&](uint8_t half) {
         return MakeChoices(half, news);
     });
+}
+
+void
+InBandReceiver::NoteTraffic(uint32_t frameBytes, uint32_t probeBytes)
+{
+    constexpr double ATTEMPT_BYTES =
+        34; // that take as much energy as the preamble and the wait for an ACK
+    m_selector->NoteProbeCost((probeBytes + ATTEMPT_BYTES) / (frameBytes + ATTEMPT_BYTES));
+    m_hasTraffic = true;
 }
 
 void
@@ -56,7 +87,21 @@ InBandReceiver::FinishListen(bool received)
                         m_idleIsLoss,
                         [this](uint64_t asn, uint8_t channel, bool success) {
                             m_selector->Observe(asn, channel, success);
+                            if (m_probes)
+                            {
+                                success ? m_probes->NoteArrival() : m_probes->NoteLoss();
+                            }
                         });
+    if (m_probes && received && m_cell.period > 0)
+    {
+        // A node sleeps through the cells that no frame reaches, so they are counted by the time.
+        m_probes->Wait((m_cell.asn - std::exchange(m_countedAsn, m_cell.asn)) * m_cell.cells /
+                       m_cell.period);
+        if (std::exchange(m_hasTraffic, false))
+        {
+            m_probes->NoteTraffic();
+        }
+    }
 }
 
 void

@@ -7,6 +7,7 @@
 #include "ns3/tsch-channel-selector.h"
 #include "ns3/tsch-feedback.h"
 #include "ns3/tsch-plan-receiver.h"
+#include "ns3/tsch-probe-budget.h"
 
 namespace ns3::tsch
 {
@@ -36,12 +37,19 @@ class InBandReceiver : public ReceiverFeedback
                    uint32_t sender,
                    bool idleIsLoss);
 
+    /// Has the sender probe, at most so many times for each data frame. Call it before any cell.
+    void LimitProbes(double most);
+
     uint8_t StartListen(const Opportunity& cell) override;
     void ReceiveData(const FeedbackIe& dataIe, FeedbackIe& ackIe) override;
+    void NoteTraffic(uint32_t frameBytes, uint32_t probeBytes) override;
     void FinishListen(bool received) override;
     void NoteNewCells() override;
 
   private:
+    /// @return the selector's news, with the time for a probe if the selector does not set that
+    SelectorNews GetNews() const;
+
     /// @return the selector's plan for a half, from this cell on
     PlanChoices MakeChoices(uint8_t half, SelectorNews news) const;
 
@@ -50,8 +58,11 @@ class InBandReceiver : public ReceiverFeedback
     ChannelSet m_channels;           ///< of the hopping sequence
     bool m_idleIsLoss;               ///< Algorithm 1's literal rule
 
-    PlanReceiver m_core;  ///< the protocol
-    Opportunity m_cell{}; ///< the current cell
+    PlanReceiver m_core;                 ///< the protocol
+    Opportunity m_cell{};                ///< the current cell
+    std::optional<ProbeBudget> m_probes; ///< unless there are none, or the selector times them
+    uint64_t m_countedAsn{0};            ///< of the last cell that the budget was told of
+    bool m_hasTraffic{false}; ///< whether the current cell has brought a frame that is no probe
 };
 
 } // namespace ns3::tsch

@@ -29,4 +29,10 @@ InBandSender::GetProbeAsn() const
     return m_core.GetProbeAsn();
 }
 
+bool
+InBandSender::ProbesFirst() const
+{
+    return m_core.ProbesFirst();
+}
+
 } // namespace ns3::tsch

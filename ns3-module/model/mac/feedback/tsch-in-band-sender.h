@@ -18,6 +18,7 @@ class InBandSender : public SenderFeedback
     void ReceiveAck(const FeedbackIe& ackIe) override;
     void NoteNewCells() override;
     uint64_t GetProbeAsn() const override;
+    bool ProbesFirst() const override;
 
   private:
     PlanSender m_core;    ///< the protocol

@@ -111,6 +111,9 @@ class BeaconsSync : public Sync
     void Correct(uint16_t from, double errorUs);
     void SendBeacon();
 
+    /// Takes the sequence of a neighbour's beacon, if that is news, and passes it on soon.
+    void FollowSequence(const Beacon& beacon, uint16_t from);
+
     /// @return what goes wrong if beacons have this period
     std::vector<std::string> WarnOfSilence(double periodS, const SlotTemplate& times) const;
 
@@ -136,10 +139,11 @@ class BeaconsSync : public Sync
     uint16_t m_parent{NO_ADDRESS};     ///< the routing protocol's
     uint16_t m_lastBeaconFrom{NO_ADDRESS}; ///< of those nearer to the gateway
     uint32_t m_joinMetric{0};              ///< the node's
-    double m_intervalS{0};     ///< of the routing protocol's advertisements; 0 while it makes none
-    uint64_t m_scanSeed{0};    ///< of the channels that it tries
-    double m_correctedS{0};    ///< when the clock last was
-    double m_keepAliveDueS{0}; ///< when the next is to be sent
+    double m_intervalS{0};      ///< of the routing protocol's advertisements; 0 while it makes none
+    uint64_t m_scanSeed{0};     ///< of the channels that it tries
+    double m_scanningSinceS{0}; ///< when it began to
+    double m_correctedS{0};     ///< when the clock last was
+    double m_keepAliveDueS{0};  ///< when the next is to be sent
     bool m_awaitsFirstParent{false}; ///< it began joined, and has learnt its drift from that parent
     bool m_hasRefusedMetric{false};  ///< of any beacon
     std::set<uint16_t> m_heard;      ///< neighbours, where beacons must share a cell with theirs
@@ -344,6 +348,7 @@ void
 BeaconsSync::Scan()
 {
     m_scanSeed = m_random.GetBits();
+    m_scanningSinceS = GetNowS();
     NS_LOG_INFO(m_mac->Name(m_mac->GetAddress()) << " scans for beacons");
     m_mac->SetState(Mac::SCANNING);
 }
@@ -352,6 +357,17 @@ uint8_t
 BeaconsSync::GetScanChannel(uint64_t asn) const
 {
     const uint64_t second = (asn * m_mac->GetTemplate().slotUs + m_scanSeed % 1000000) / 1000000;
+    if (m_mac->GetCensus())
+    {
+        // The network may have left the channels that it began on, which grows likelier with each
+        // miss.
+        constexpr double WIDENING_S = 800;
+        const double wideShare = std::min((second - m_scanningSinceS) / WIDENING_S, 0.75);
+        if (UniformAt(~m_scanSeed, second) < wideShare)
+        {
+            return FIRST_CHANNEL + UniformAt(m_scanSeed, second) * CHANNEL_COUNT;
+        }
+    }
     if (!m_joinHopping.empty())
     {
         return m_joinHopping[UniformAt(m_scanSeed, second) * m_joinHopping.size()];
@@ -485,9 +501,9 @@ BeaconsSync::NoteFrame(const Datagram& datagram, uint16_t from, double clockUs)
         m_heard.insert(from);
     }
     Correct(from, clockUs - GetClockUs());
-    if (beacon && from == m_timeSource)
+    if (beacon && beacon->hopping)
     {
-        m_mac->AdoptSequence(beacon->hopping);
+        FollowSequence(*beacon, from);
     }
     if (beacon && from == m_timeSource && !m_isRouted)
     {
@@ -501,6 +517,29 @@ BeaconsSync::NoteFrame(const Datagram& datagram, uint16_t from, double clockUs)
     else if (beacon && beacon->joinMetric < m_joinMetric)
     {
         m_lastBeaconFrom = from;
+    }
+}
+
+void
+BeaconsSync::FollowSequence(const Beacon& beacon, uint16_t from)
+{
+    const uint64_t knownAsn = m_mac->GetHopping().GetFromAsn();
+    const uint64_t heardAsn = beacon.hopping->GetFromAsn();
+    if (!m_mac->GetCensus())
+    {
+        // Without a slot from which it holds, only the time source's is known to be the newer.
+        m_mac->AdoptSequence(from == m_timeSource ? beacon.hopping : nullptr);
+        return;
+    }
+    if (heardAsn > knownAsn && !m_mac->GetProfile().IsRoot())
+    {
+        m_mac->AdoptSequence(beacon.hopping);
+        if (!m_mac->GetProfile().IsLeaf())
+        {
+            constexpr double SOON_S = 4;
+            m_beaconAlarm.Set(m_random.GetBetween(0, std::min(SOON_S, m_periodS)),
+                              [this] { SendBeacon(); });
+        }
     }
 }
 
@@ -562,6 +601,11 @@ BeaconsSync::Watch()
 void
 BeaconsSync::NoteDeparture(const Datagram& datagram, bool acked)
 {
+    if (auto* census = m_mac->GetCensus();
+        census && census->TakeIsOverdue(m_mac->GetNowNs()) && m_timeSource != NO_ADDRESS)
+    {
+        m_mac->SendControl(Content::KEEP_ALIVE, nullptr, m_timeSource);
+    }
     if (datagram.content == Content::KEEP_ALIVE && !acked && m_lastBeaconFrom != NO_ADDRESS &&
         m_lastBeaconFrom != m_timeSource && m_timeSource != NO_ADDRESS)
     {

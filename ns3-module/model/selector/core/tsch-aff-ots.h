@@ -69,14 +69,29 @@ class AffOts
         {
             return random.Pick(unplayed);
         }
-        const auto [alphas, betas] = GetPosteriors();
-        PerChannel<float> scores = SampleBetas(random, alphas, betas, allowed);
+        const PerChannel<float> scores = Draw(GetPosteriors(), allowed, random);
+        return random.PickBest(allowed, [&](uint8_t channel) { return scores[channel]; });
+    }
+
+    /// @return the optimistic score of each wanted channel, from one draw
+    static PerChannel<float> Draw(const std::pair<PerChannel<float>, PerChannel<float>>& posteriors,
+                                  ChannelSet wanted,
+                                  FastRandom& random)
+    {
+        const auto& [alphas, betas] = posteriors;
+        PerChannel<float> scores = SampleBetas(random, alphas, betas, wanted);
         for (uint32_t i = 0; i < CHANNEL_COUNT; ++i)
         {
             const float mean = alphas.values[i] / (alphas.values[i] + betas.values[i]);
             scores.values[i] = scores.values[i] > mean ? scores.values[i] : mean;
         }
-        return random.PickBest(allowed, [&](uint8_t channel) { return scores[channel]; });
+        return scores;
+    }
+
+    /// @return the channels that are chosen before all others, as they have not been tried
+    ChannelSet GetUnplayed() const
+    {
+        return m_unplayed;
     }
 
     /// Learns whether a frame on this channel arrived.

@@ -6,6 +6,7 @@
 #include "tsch-channel-set.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::tsch
 {
@@ -16,7 +17,8 @@ class AirWatch
   public:
     float GetBusyShare(uint8_t channel) const
     {
-        const float prior = std::clamp(m_meanShare + m_leanings[channel] / 128.0F, 0.0F, 1.0F);
+        const float prior =
+            std::clamp(m_meanShare + m_leanings[channel] * (1 / 128.0F), 0.0F, 1.0F);
         return (m_settled.busy[channel] + PRIOR_SAMPLES * prior) /
                (GetSamples(channel) + PRIOR_SAMPLES);
     }
@@ -40,14 +42,34 @@ class AirWatch
             m_recent = {};
         }
         m_odds += chance;
+        m_before = std::exchange(m_now, {});
     }
 
     /// @return whether the sample has confirmed a change
     bool Observe(uint8_t channel, bool busy)
     {
         // Shiryaev's rule: the odds that each channel has drawn a new share.
-        const float ifSame = std::clamp(GetBusyShare(channel), 0.02F, 0.95F);
-        const float ifNew = std::clamp(m_meanShare, 0.25F, 0.75F);
+        float ifSame = std::clamp(GetBusyShare(channel), 0.02F, 0.95F);
+        float ifNew = std::clamp(m_meanShare, 0.25F, 0.75F);
+        if (m_before.sampled.Contains(channel))
+        {
+            // A burst may outlast a cell, and is no news the second time.
+            const float last = m_before.busy.Contains(channel);
+            if (const float apart = last - ifSame; GetSamples(channel) > PAIR_SAMPLES)
+            {
+                const float weight = apart * apart;
+                m_pairs = std::min(m_pairs + weight, MOST_PAIRS);
+                m_persistence += (apart * (busy - ifSame) - weight * m_persistence) / m_pairs;
+            }
+            const float persistence = std::clamp(m_persistence * BURST_TRUST, 0.0F, 0.95F);
+            ifSame += persistence * (last - ifSame);
+            ifNew += persistence * (last - ifNew);
+        }
+        m_now.sampled.Add(channel);
+        if (busy)
+        {
+            m_now.busy.Add(channel);
+        }
         m_odds *= busy ? ifNew / ifSame : (1 - ifNew) / (1 - ifSame);
         m_settled.Add(channel, busy);
         m_recent.Add(channel, busy);
@@ -58,7 +80,7 @@ class AirWatch
         for (uint8_t each : ChannelSet::All())
         {
             const float above = 128 * (GetBusyShare(each) - m_meanShare);
-            m_leanings[each] += static_cast<int8_t>((above - m_leanings[each]) / 3);
+            m_leanings[each] += static_cast<int8_t>((above - m_leanings[each]) * LEAN_STEP);
         }
         m_settled = m_recent;
         m_odds = 0;
@@ -78,14 +100,24 @@ class AirWatch
                 ++count;
             }
         }
-        m_meanShare += MEAN_STEP * count / CHANNEL_COUNT * (sum / count - m_meanShare);
+        m_meanShare += count / CHANNEL_COUNT * (sum / count - m_meanShare);
     }
 
   private:
-    static constexpr float PRIOR_SAMPLES = 2;       ///< weight of the mean in a channel's share
-    static constexpr float MEAN_STEP = 0.1F;        ///< for each update
-    static constexpr float SUSPICIOUS_ODDS = 0.05F; ///< of a change
-    static constexpr float CONVINCING_ODDS = 2;     ///< of a change
+    static constexpr float PRIOR_SAMPLES = 3.2F;     ///< weight of the mean in a channel's share
+    static constexpr float SUSPICIOUS_ODDS = 0.046F; ///< of a change
+    static constexpr float CONVINCING_ODDS = 18;     ///< of a change
+    static constexpr uint32_t PAIR_SAMPLES = 12; ///< of a channel, before its pairs tell of bursts
+    static constexpr float MOST_PAIRS = 200;     ///< the memory for bursts
+    static constexpr float BURST_TRUST = 0.35F;  ///< in the persistence that the pairs show
+    static constexpr float LEAN_STEP = 0.1F;     ///< for each change
+
+    /// The samples of one cell.
+    struct Glance
+    {
+        ChannelSet sampled; ///< the channels that had one
+        ChannelSet busy;    ///< those of them that had energy
+    };
 
     /// Samples by channel.
     struct Counts
@@ -107,6 +139,10 @@ class AirWatch
     Counts m_settled;              ///< since the last change
     Counts m_recent;               ///< since the samples last spoke against a change
     PerChannel<int8_t> m_leanings; ///< how far above the mean each has tended to be, in 128ths
+    Glance m_now;                  ///< the current cell's
+    Glance m_before;               ///< the last cell's
+    float m_persistence{0};        ///< the chance that a sample repeats that of the cell before
+    float m_pairs{4};              ///< the weight of the evidence for that
     float m_odds{0};               ///< that the air has changed since m_settled began
     float m_meanShare{0.25F};      ///< over all channels
 };

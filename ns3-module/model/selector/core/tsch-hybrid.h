@@ -4,12 +4,14 @@
 #define TSCH_HYBRID_H
 
 #include "tsch-air-watch.h"
-#include "tsch-change-filter.h"
+#include "tsch-delivery-record.h"
 #include "tsch-fast-random.h"
 #include "tsch-opportunity.h"
+#include "tsch-probe-budget.h"
 #include "tsch-spreader.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace ns3::tsch
@@ -20,7 +22,8 @@ struct HybridParameters
 {
     uint16_t samples{400}; ///< most energy measurements for each data frame
     uint16_t probes{16};   ///< most probes for each data frame, on average
-    float patience{0.75F}; ///< cells between probes, over the root of the cells between changes
+    float patience{0.75F}; ///< least cells between probes, over the root of those between changes
+    float urgency{1};      ///< the energy that it may spend to save a retry, over that of the retry
 };
 
 /**
@@ -32,10 +35,25 @@ class Hybrid
 {
   public:
     explicit Hybrid(HybridParameters parameters = {})
-        : m_parameters(parameters),
-          m_credit(parameters.samples)
+        : m_budget(parameters.probes),
+          m_patience(parameters.patience),
+          m_urgency(parameters.urgency),
+          m_credit(parameters.samples),
+          m_mostSamples(parameters.samples)
     {
-        ReadFilter();
+        ReadRecord();
+    }
+
+    /// Replaces the limit on probes for each data frame. Call it before the first cell.
+    void LimitProbes(float most)
+    {
+        m_budget = ProbeBudget(most);
+    }
+
+    /// Tells what a probe costs its sender, over the cost of one of its data frames.
+    void SetProbeCost(float share)
+    {
+        m_probeCost += (share - m_probeCost) / 4;
     }
 
     /// @return the channel to use among the allowed ones, of which there is at least one
@@ -53,7 +71,7 @@ class Hybrid
         Rescore();
         ChannelSet others = ChannelSet::All();
         others.Remove(channel);
-        const uint32_t most = std::min<uint32_t>(m_credit, MOST_SAMPLES);
+        const uint32_t most = std::min(static_cast<uint32_t>(m_credit), MOST_SAMPLES);
         ChannelSet sampled = FindRivals(others, GetBest(allowed), most);
         if (m_isSearching && sampled.GetSize() < MOST_SAMPLES)
         {
@@ -61,81 +79,92 @@ class Hybrid
             ++m_revision;
         }
         // The rest in turn: at once on a suspicion, and else now and then, for channels that clear.
-        const bool isDue = static_cast<uint32_t>(m_cells) % GetCellsBetweenProbes() == 0;
-        const uint32_t wanted =
-            std::min<uint32_t>(m_air.IsSuspicious() ? MOST_SAMPLES : sampled.GetSize() + 2 * isDue,
-                               most);
+        const bool isDue = m_cells % m_cellsBetweenTurns == 0;
+        const bool canSpare = m_credit > std::min(RESERVE, m_mostSamples);
+        const uint32_t more = m_air.IsSuspicious() ? MOST_SAMPLES : 2 * isDue;
+        const uint32_t wanted = std::min(sampled.GetSize() + canSpare * more, most);
         while (sampled.GetSize() < wanted)
         {
             m_turn = (m_turn + 7) % CHANNEL_COUNT;
             sampled.Add(FIRST_CHANNEL + m_turn);
             sampled.Remove(channel);
         }
-        m_credit -= sampled.GetSize();
+        if (!sampled.IsEmpty())
+        {
+            m_credit -= sampled.GetSize();
+        }
         return sampled;
     }
 
     /// Learns from a measurement, or from a listen in which no frame came.
     void ObserveEnergy(uint8_t channel, bool busy)
     {
-        if (m_air.Observe(channel, busy))
+        const bool hasChanged = m_air.Observe(channel, busy);
+        if (hasChanged)
         {
             m_isSearching = true;
             CountChange();
         }
-        m_isScored = false;
+        // One more sample says little of a channel that has many.
+        const uint32_t samples = m_air.GetSamples(channel);
+        if (samples < ENOUGH_SAMPLES || samples % 8 == 0)
+        {
+            m_unscored.Add(channel);
+        }
+        m_samplesToReview -= std::min<uint8_t>(m_samplesToReview, samples < FEW_SAMPLES ? 16 : 1);
+        m_samplesToReview *= !hasChanged;
     }
 
     /// Learns whether a frame on this channel arrived.
-    void Observe(uint8_t channel, bool success, FastRandom& random)
+    void Observe(uint8_t channel, bool success, FastRandom&)
     {
         const float quiet = 1 - m_air.GetBusyShare(channel);
-        const float sound = std::min(m_soundness[channel] / 255.0F, 0.97F);
-        const float unexplained = (1 - sound) / (1 - sound * GetSpared(quiet));
-        if (success || (random.GetBits() >> 48) < static_cast<uint32_t>(65536 * unexplained))
-        {
-            // Its clock runs on frames. On slots, a link with few frames would always seem new.
-            m_filter.Observe(m_ticks += TICKS_PER_FRAME, channel, success);
-            ReadFilter();
-        }
+        const float sound = std::min(m_soundness[channel] * (1 / 255.0F), 0.97F);
+        m_record.Observe(channel,
+                         success,
+                         success ? 1 : (1 - sound) / (1 - sound * GetSpared(quiet)));
+        m_hasFrames = true;
         LearnHarm(quiet, sound, success);
         m_revision += m_spreader.Observe(channel, success);
         if (success)
         {
+            m_budget.NoteArrival();
             ObserveEnergy(channel, false);
         }
-        m_isScored = false;
+        else
+        {
+            m_budget.NoteLoss();
+        }
     }
 
-    /// Tells of a frame that was no probe. Only such frames pay for measurements and probes.
+    /// Tells that the frame that has just arrived was no probe. Only such frames earn a budget.
     void NoteTraffic()
     {
-        m_credit = std::min<uint32_t>(m_credit + m_parameters.samples, 4U * m_parameters.samples);
-        m_cellsPerFrame += (std::exchange(m_silentCells, 0) - m_cellsPerFrame) / 8;
+        m_budget.NoteTraffic();
+        const float earned = m_urgency * (LEAST_SAMPLES + m_retriesSaved * SAMPLES_PER_RETRY);
+        m_credit =
+            std::min(m_credit + std::min<float>(earned, m_mostSamples), 4.0F * m_mostSamples);
     }
 
     SelectorNews GetNews()
     {
         Rescore();
-        if (m_parameters.probes == 0)
-        {
-            return {m_revision};
-        }
-        const float affordable =
-            std::max(m_cellsPerFrame, m_silentCells / 2.0F) / m_parameters.probes;
-        const float wanted = m_isSearching || m_air.IsSuspicious() ? 3 : GetCellsBetweenProbes();
-        // Probes that are rarer than the changes bring no news in time.
-        const float cells = affordable > GetCellsPerChange() / 2 ? 0 : std::max(wanted, affordable);
-        return {m_revision, static_cast<uint16_t>(std::min(cells, 8000.0F))};
+        const bool isHurried = m_probeGap > 0 && m_isSearching;
+        return {m_revision, isHurried ? m_hurriedGap : m_probeGap, m_isLasting};
     }
 
   private:
-    static constexpr uint32_t MOST_SAMPLES = 4; ///< that fit in a slot
-    static constexpr uint32_t TICKS_PER_FRAME =
-        5;                                 ///< so that it first expects a change in 100 frames
-    static constexpr int EQUAL_WITHIN = 5; ///< 255ths of the best score
-    static constexpr int OUTDATED_BY = 15; ///< likewise
-    static constexpr int CHANGED_BY = 50;  ///< likewise
+    static constexpr uint32_t MOST_SAMPLES = 4;     ///< that fit in a slot
+    static constexpr uint32_t ENOUGH_SAMPLES = 64;  ///< to know a channel's energy
+    static constexpr uint32_t FEW_SAMPLES = 8;      ///< below which each hastens the next review
+    static constexpr uint32_t PLENTY_SAMPLES = 100; ///< beyond which a channel is no rival
+    static constexpr uint16_t RESERVE = 512; ///< of credit, kept for the search after a change
+    static constexpr float SAMPLES_PER_RETRY = 15; ///< that cost as much energy
+    static constexpr float LEAST_SAMPLES = 0.1F;   ///< for each data frame, even in clean air
+    static constexpr int EQUAL_WITHIN = 5;         ///< 255ths of the best score
+    static constexpr int OUTDATED_BY = 10;         ///< likewise
+    static constexpr int RIVAL_MARGIN = 10;        ///< likewise
+    static constexpr float LONGEST_GAP = 8000;     ///< in cells, between probes or measurements
 
     /// @return the share of frames that energy leaves, on a channel that is quiet for this share
     float GetSpared(float quiet) const
@@ -153,18 +182,18 @@ class Hybrid
         {
             total += m_harms[i] *= success ? sound * spared[i] : 1 - sound * spared[i];
         }
+        const float scale = (1 - 3 * DOUBT) / total;
         for (float& weight : m_harms)
         {
-            weight = (1 - 3 * DOUBT) * weight / total + DOUBT;
+            weight = scale * weight + DOUBT;
         }
     }
 
-    void ReadFilter()
+    void ReadRecord()
     {
-        const PerChannel<float> indices = m_filter.GetIndices();
         for (uint8_t channel : ChannelSet::All())
         {
-            m_soundness[channel] = static_cast<uint8_t>(indices[channel]);
+            m_soundness[channel] = m_record.GetWorth(channel);
         }
     }
 
@@ -173,9 +202,15 @@ class Hybrid
         int best = 0;
         for (uint8_t channel : channels)
         {
-            best = std::max<int>(best, m_scores[channel]);
+            best = std::max<int>(best, GetScore(channel));
         }
         return best;
+    }
+
+    /// @return a channel's worth, in 255ths
+    int GetScore(uint8_t channel) const
+    {
+        return m_soundness[channel] * m_spared[channel] / 255;
     }
 
     ChannelSet GetLeaders(ChannelSet channels) const
@@ -183,7 +218,7 @@ class Hybrid
         const int least = GetBest(channels) - EQUAL_WITHIN;
         for (uint8_t channel : ChannelSet(channels))
         {
-            if (m_scores[channel] < least)
+            if (GetScore(channel) < least)
             {
                 channels.Remove(channel);
             }
@@ -191,60 +226,120 @@ class Hybrid
         return channels;
     }
 
+    /// Works out what a channel's energy leaves, and what it may leave once more is known.
+    void ReadEnergy(uint8_t channel)
+    {
+        const float quiet = 1 - m_air.GetBusyShare(channel);
+        m_spared[channel] = static_cast<uint8_t>(255 * GetSpared(quiet) + 0.5F);
+        m_spared[channel] > 249 ? m_quietest.Add(channel) : m_quietest.Remove(channel);
+        const uint32_t samples = m_air.GetSamples(channel);
+        m_hopes[channel] = 0;
+        if (samples < PLENTY_SAMPLES)
+        {
+            constexpr float HOPE = 0.42F; // in deviations of one sample
+            const float best = quiet + HOPE / std::sqrt(samples + 1.0F);
+            // Of channels that may all be clear, those with few samples come first.
+            m_hopes[channel] =
+                static_cast<uint8_t>(247 * GetSpared(std::min(best, 1.0F)) + 4 * best);
+        }
+    }
+
     /// Brings the scores up to date, and notes whether the channels that led have fallen behind.
     void Rescore()
     {
-        if (std::exchange(m_isScored, true))
+        const bool hasFrames = std::exchange(m_hasFrames, false) && m_record.Settle();
+        const bool isReview = m_samplesToReview == 0;
+        if (isReview)
+        {
+            m_samplesToReview = UINT8_MAX;
+            m_air.UpdateMean();
+            m_unscored = ChannelSet::All();
+        }
+        if (!hasFrames && m_unscored.IsEmpty())
         {
             return;
         }
-        m_air.UpdateMean();
-        m_quietest = {};
-        for (uint8_t channel : ChannelSet::All())
+        if (hasFrames)
         {
-            const float spared = GetSpared(1 - m_air.GetBusyShare(channel));
-            m_scores[channel] = static_cast<uint8_t>(m_soundness[channel] * spared);
-            if (spared > 0.98F)
-            {
-                m_quietest.Add(channel);
-            }
+            ReadRecord();
+        }
+        for (uint8_t channel : std::exchange(m_unscored, {}))
+        {
+            ReadEnergy(channel);
         }
         int behind = m_leaders.IsEmpty() ? OUTDATED_BY + 1 : 0;
         const int best = GetBest(ChannelSet::All());
         for (uint8_t channel : m_leaders)
         {
-            behind = std::max(behind, best - m_scores[channel]);
+            behind = std::max(behind, best - GetScore(channel));
         }
         if (behind > OUTDATED_BY)
         {
             m_leaders = GetLeaders(ChannelSet::All());
             ++m_revision;
         }
-        if (behind > CHANGED_BY)
+        if (hasFrames || isReview)
         {
-            CountChange();
+            PlanSpending(best);
         }
+    }
+
+    /// Sets how often it probes and measures, from what those are likely to save.
+    void PlanSpending(int best)
+    {
+        constexpr float STALE_PACKETS = 1.47F; // that meet a bad channel before a plan leaves it
+        constexpr float TURNS = 26; // rounds of measurements in turn, from one change to the next
+        constexpr float LASTING = 0.8F;  // the chance that the air outlasts a pause
+        constexpr float HURRIED_GAP = 5; // in cells
+        // Attempts for one frame, in 16ths: on a channel that a change has left at random, and when
+        // hopping blindly.
+        auto getAttempts = [](int score) { return 16 * 255 / std::max(score, 32); };
+        int stale = 0;
+        int total = 0;
+        for (uint8_t channel : ChannelSet::All())
+        {
+            stale += getAttempts(m_spared[channel]);
+            total += m_spared[channel];
+        }
+        const int least = getAttempts(*std::ranges::max_element(m_spared.values));
+        m_retriesSaved = (getAttempts(total / CHANNEL_COUNT) - least) / 16.0F;
+        const float retries =
+            STALE_PACKETS * (stale - CHANNEL_COUNT * least) / (16.0F * CHANNEL_COUNT);
+
+        const float cellsPerChange = GetCellsPerChange();
+        const float shortest = 1 + m_patience * std::sqrt(cellsPerChange);
+        m_cellsBetweenTurns = static_cast<uint16_t>(
+            std::clamp(cellsPerChange / (TURNS * m_urgency), shortest, LONGEST_GAP));
+        m_changeChance = 1 / cellsPerChange;
+
+        // A probe that meets a change first takes its retries over, if a packet would have met it.
+        const float cellsPerPacket = m_budget.GetCellsPerPacket();
+        const float met = cellsPerChange / (cellsPerChange + cellsPerPacket);
+        m_isLasting = met > LASTING;
+        const float saved = m_urgency * retries * met - m_probeCost * retries;
+        const float allowed = m_budget.GetLeastGap();
+        const float gap =
+            saved > 0 ? std::max({m_probeCost * cellsPerChange / saved, shortest, allowed}) : 1e9F;
+        // Probes that are rarer than the changes bring no news in time.
+        const bool pays =
+            allowed > 0 && gap < std::min(cellsPerChange / 2, LONGEST_GAP) && best > 0;
+        m_probeGap = pays ? static_cast<uint16_t>(gap) : 0;
+        m_hurriedGap = static_cast<uint16_t>(std::min(std::max(allowed, HURRIED_GAP), LONGEST_GAP));
     }
 
     /// @return the channels that are likeliest to beat a score once more is known of their energy
     ChannelSet FindRivals(ChannelSet channels, int score, uint32_t most) const
     {
-        constexpr uint32_t ENOUGH_SAMPLES = 64;
-        PerChannel<float> hopes;
+        PerChannel<uint8_t> hopes;
         for (uint8_t channel : channels)
         {
-            if (const uint32_t samples = m_air.GetSamples(channel); samples < ENOUGH_SAMPLES)
-            {
-                const float quiet =
-                    1 - m_air.GetBusyShare(channel) + 0.85F / std::sqrt(samples + 1.0F);
-                hopes[channel] = m_soundness[channel] * GetSpared(std::min(quiet, 1.0F)) + quiet;
-            }
+            hopes[channel] = m_soundness[channel] * m_hopes[channel] / 255;
         }
         ChannelSet rivals;
         for (; most > 0; --most)
         {
-            float& best = *std::ranges::max_element(hopes.values);
-            if (std::exchange(best, 0) <= score - 2 * EQUAL_WITHIN || score <= 2 * EQUAL_WITHIN)
+            uint8_t& best = *std::ranges::max_element(hopes.values);
+            if (std::exchange(best, 0) <= score - RIVAL_MARGIN || score <= RIVAL_MARGIN)
             {
                 break;
             }
@@ -255,15 +350,15 @@ class Hybrid
 
     void CountCell()
     {
-        constexpr float MEMORY_CELLS = 20000;
+        constexpr uint16_t MEMORY_CELLS = 40000;
         if (++m_cells > MEMORY_CELLS)
         {
             m_cells /= 2;
             m_changes /= 2;
         }
-        m_silentCells += m_silentCells < UINT16_MAX;
+        m_budget.Wait(1);
         m_calmCells += m_calmCells < UINT8_MAX;
-        m_air.Age(1 / GetCellsPerChange());
+        m_air.Age(m_changeChance);
     }
 
     /// One change upsets the scores several times, which counts once.
@@ -279,32 +374,36 @@ class Hybrid
         return (m_cells + PRIOR_CELLS) / (m_changes + 1);
     }
 
-    /// Stale plans cost in proportion to this, and probes to its inverse, so the best is a root.
-    uint32_t GetCellsBetweenProbes() const
-    {
-        return 1 + static_cast<uint32_t>(m_parameters.patience * std::sqrt(GetCellsPerChange()));
-    }
-
-    BasicChangeFilter<RememberedLevels> m_filter;   ///< of the losses that energy does not explain
-    AirWatch m_air;                                 ///< of the energy
-    PerChannel<uint8_t> m_soundness;                ///< the filter's indices
-    PerChannel<uint8_t> m_scores;                   ///< each channel's worth, in 255ths
+    DeliveryRecord m_record;         ///< of the losses that energy does not explain
+    AirWatch m_air;                  ///< of the energy
+    ProbeBudget m_budget;            ///< the user's limit
+    PerChannel<uint8_t> m_soundness; ///< each channel's worth by the record, in 255ths
+    PerChannel<uint8_t> m_spared;    ///< the share of frames that energy leaves, likewise
+    PerChannel<uint8_t> m_hopes;     ///< the most that this may be; 0 once it is known
     std::array<float, 3> m_harms{0.1F, 0.6F, 0.3F}; ///< beliefs in what energy does to frames
-    HybridParameters m_parameters;                  ///< its budgets
-    uint32_t m_ticks{0};                            ///< the filter's clock
-    uint32_t m_credit;                              ///< measurements that it may still make
-    float m_cells{0};                               ///< watched
-    float m_changes{0};                             ///< seen in those
-    float m_cellsPerFrame{0};                       ///< moving average, without probes
-    uint16_t m_silentCells{0};                      ///< since the last such frame
+    float m_patience;                               ///< as in HybridParameters
+    float m_urgency;                                ///< as in HybridParameters
+    float m_credit;                                 ///< measurements that it may still make
+    float m_probeCost{0.35F};                       ///< over that of a data frame
+    float m_retriesSaved{0};                        ///< for each frame, by knowing the energy
+    float m_changes{0};                             ///< seen in m_cells
+    float m_changeChance{0};                        ///< in each cell
+    uint16_t m_cells{0};                            ///< watched
+    uint16_t m_mostSamples;                         ///< for each data frame
+    uint16_t m_cellsBetweenTurns{1};                ///< of the measurements in turn
+    uint16_t m_probeGap{0};                         ///< in cells; 0 for no probes
+    uint16_t m_hurriedGap{0};                       ///< the same while the best channel is in doubt
     ChannelSet m_leaders;                           ///< as of the last revision
     ChannelSet m_quietest;                          ///< on which energy costs next to nothing
+    ChannelSet m_unscored;                          ///< whose energy has to be read anew
     Spreader m_spreader;                            ///< takes over in clean air
     uint8_t m_revision{0};                          ///< as in SelectorNews
     uint8_t m_turn{0};                              ///< of the measurements in turn
     uint8_t m_calmCells{0};                         ///< since the last change
+    uint8_t m_samplesToReview{0};                   ///< before all channels' energy is read anew
     bool m_isSearching{true};                       ///< for the best channel, since a change
-    bool m_isScored{false};                         ///< whether m_scores is up to date
+    bool m_isLasting{false};                        ///< as in SelectorNews
+    bool m_hasFrames{false};                        ///< that the record has not settled
 };
 
 } // namespace ns3::tsch
