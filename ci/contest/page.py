@@ -1,73 +1,139 @@
-"""Writes the tables of docs/leaderboard.md. The campaigns stay in results/leaderboard."""
+"""Writes docs/leaderboard.md's figure and tables. The campaigns stay in results/leaderboard."""
 
+import logging
+import shutil
 import sys
-from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 from marked_tables import table_pattern
 
 import tschlab
-from contest.arenas import JUDGING_SEED, judging, on_batteries, training
-from contest.entrants import Entrant, play, tune, untuned
+from contest import arenas
+from contest.arenas import JUDGING_SEED, Arena
+from contest.entrants import PROBES, Entrant, play, run, tune
 from tschlab_analysis.formats import format_table
 from tschlab_analysis.statistics import half_width
 from tschlab_analysis.wording import NOT_DEFINED
 
 ROOT = Path(__file__).resolve().parent.parent.parent
 PAGE = ROOT / "docs" / "leaderboard.md"
-FORMATS = {
-    "link_pdr": ".3f",
-    "delivered_share": ".3f",
-    "delay_ms": ".0f",
-    "energy_per_packet_mj": ".2f",
-    "lifetime_days": ".0f",
+FORMATS = {"link_pdr": ".3f", "delivered_share": ".4f", "delay_ms": ",.0f", "lifetime_days": ",.0f"}
+SLOTFRAMES = [11, 23, 47, 71]
+OFFICE_RUNS = 20
+FIXED = {"blind": Entrant("blind"), "whitelist": Entrant("whitelist")}
+PARTS = {
+    "frames alone": Entrant("hybrid", {"energy": False}),
+    "and the energy of idle listens": Entrant("hybrid", {"samples": 0, "probes": 0}),
+    "and measurements": Entrant("hybrid", {"probes": 0}),
+    "and probes: the default": Entrant("hybrid"),
+    "urgency: 3": Entrant("hybrid", {"urgency": 3}),
 }
 
 
-def pool_energy(runs: pd.DataFrame) -> pd.Series:
-    """Values whose mean is an entrant's whole energy over all that it delivered.
+def column_of(runs: pd.DataFrame, *metrics: str, against: str) -> dict[str, str]:
+    """Each entrant's means, and the widest interval of its paired difference from one of them."""
+    cells: dict[str, list[str]] = {}
+    for metric in metrics:
+        values = runs.pivot_table(index="case", columns="entrant", values=metric)
+        widest = max(half_width(list((values[name] - values[against]).dropna())) for name in values)
+        for name, value in [*values.mean().items(), ("± at most", widest)]:
+            cells.setdefault(str(name), []).append(format(value, FORMATS[metric]))
+    return {name: " / ".join(figures) for name, figures in cells.items()}
 
-    A mean of each run's own ratio would be set by the run with the worst link.
-    """
-    means = runs.groupby("entrant")[["energy_mj", "delivered"]].transform("mean")
-    ratio = means["energy_mj"] / means["delivered"]
-    return ratio + (runs["energy_mj"] - ratio * runs["delivered"]) / means["delivered"]
 
-
-def column_of(runs: pd.DataFrame, metric: str, rows: Iterable[str] = ()) -> dict[str, str]:
-    """Each selector at its default and tuned, and the widest interval of a paired difference."""
-    runs = runs.assign(energy_per_packet_mj=pool_energy(runs))
-    values = runs.pivot_table(index="case", columns="entrant", values=metric)
-    column = {
-        name: " / ".join(
-            format(values[each].mean(), FORMATS[metric])
-            for each in (name, f"{name} tuned")
-            if each in values
+def contest(
+    entrants: dict[str, Entrant], places: dict[str, Arena], folder: Path, *metrics: str
+) -> pd.DataFrame:
+    columns = {
+        name: column_of(
+            play(entrants, arena, folder.with_name(f"{folder.name}-{number}"), JUDGING_SEED),
+            *metrics,
+            against=next(iter(entrants)),
         )
-        or NOT_DEFINED
-        for name in rows or untuned()
+        for number, (name, arena) in enumerate(places.items())
     }
-    widest = max(half_width(list((values[name] - values["hybrid"]).dropna())) for name in values)
-    return column | {"± at most": format(widest, FORMATS[metric])}
+    return pd.DataFrame(columns, [*entrants, "± at most"]).fillna(NOT_DEFINED)
 
 
-def probe_tables(entrants: dict[str, Entrant], folder: Path) -> dict[str, pd.DataFrame]:
-    """What probes add to hybrid's link PDR, and what they take from the sender's battery."""
-    kinds = ("blind", "aff-ots", "sensing", "hybrid")
-    few = {name: each for name, each in entrants.items() if each.kind in kinds}
-    few["hybrid, no probes"] = Entrant("hybrid", {"probes": 0})
-    rows = [name for name in few if not name.endswith(" tuned")]
-    played = {
-        name: play(few, arena, folder / f"probes-{number}", JUDGING_SEED)
-        for number, (name, arena) in enumerate(on_batteries().items())
-    }
+def with_and_without_probes(tuned: dict[str, Entrant], *kinds: str) -> dict[str, Entrant]:
     return {
-        f"probes {metric}": pd.DataFrame(
-            {name: column_of(runs, metric, rows) for name, runs in played.items()}
-        )
-        for metric in ("link_pdr", "lifetime_days")
+        kind + f", {probes} probes" * bool(probes): replace(tuned[kind], probes=probes)
+        for kind in kinds
+        for probes in (0, PROBES)
     }
+
+
+def judge_traces(tuned: dict[str, Entrant], shared: Path, folder: Path) -> dict[str, pd.DataFrame]:
+    places = {
+        f"{name.title()}, {load}": arenas.measured(
+            shared / "traces" / f"{name}.k7.gz", load, links, folder / "inputs", runs
+        )
+        for name, links, runs in (("unistra", 19, 4), ("tutornet", 60, 1))
+        for load in arenas.PERIODS_S
+    }
+    learners = {kind: each for kind, each in tuned.items() if kind not in ("sensing", "hybrid")}
+    entrants = {"hybrid": Entrant("hybrid")} | FIXED | {"best channel": Entrant("hindsight")}
+    entrants |= learners | with_and_without_probes(tuned, "aff-ots", "tracker")
+    return {"traces": contest(entrants, places, folder / "traces", "link_pdr", "lifetime_days")}
+
+
+def judge_made_up_air(tuned: dict[str, Entrant], folder: Path) -> dict[str, pd.DataFrame]:
+    entrants = {"hybrid": Entrant("hybrid"), "blind": Entrant("blind")}
+    entrants |= with_and_without_probes(tuned, "aff-ots", "tracker", "sensing")
+    entrants |= {f"hybrid, tuned, {PROBES} probes": replace(tuned["hybrid"], probes=PROBES)}
+    places, metrics = arenas.made_up(), ("link_pdr", "lifetime_days")
+    return {"made up": contest(entrants, places, folder / "made-up", *metrics)}
+
+
+def judge_parts(shared: Path, folder: Path) -> dict[str, pd.DataFrame]:
+    places = {name: arenas.made_up()[name] for name in ("stationary", "slow")}
+    places["recorded"] = arenas.link_beside_recordings(shared / "air", folder / "inputs")
+    metrics = ("link_pdr", "delay_ms", "lifetime_days")
+    return {"parts": contest(PARTS | {"blind": FIXED["blind"]}, places, folder / "parts", *metrics)}
+
+
+def judge_network_rules(shared: Path, folder: Path) -> dict[str, pd.DataFrame]:
+    air, inputs = shared / "air", folder / "inputs"
+    office = arenas.office(air, (1, 6, 11), inputs)
+    scenarios = {
+        "recorded": office,
+        "recorded, moved, far": arenas.office(air, (4, 9, 13), inputs, arenas.FAR_NODES),
+        "far access points": arenas.line_beside_far_wifi(office),
+    }
+    places = {name: Arena(OFFICE_RUNS, [scenario]) for name, scenario in scenarios.items()}
+    entrants = {kind: Entrant(kind) for kind in ("census", "blind", "tsch-cs")}
+    metrics = ("link_pdr", "delay_ms", "lifetime_days")
+    return {"network": contest(entrants, places, folder / "network", *metrics)}
+
+
+def draw_lead(tuned: dict[str, Entrant], shared: Path, folder: Path) -> dict[str, pd.DataFrame]:
+    office = arenas.with_own_cells(arenas.office(shared / "air", (1, 6, 11), folder / "inputs"))
+    entrants = {"hybrid": Entrant("hybrid")} | FIXED | {"census": Entrant("census")}
+    entrants |= with_and_without_probes(tuned, "aff-ots", "tracker", "sensing")
+    shown = [name for name in entrants if "probes" not in name]
+    plot = {"name": "lead", "kind": "tradeoff", "x": "lifetime_days", "y": "delay_ms"}
+    campaign = {
+        "runs": OFFICE_RUNS,
+        "variants": {name: entrant.enter(office) for name, entrant in entrants.items()},
+        "sweep": {"schedule.slotframe": SLOTFRAMES},
+        "plots": [plot | {"by": "variant", "log_y": True, "where": {"variant": shown}}],
+    }
+    results = run(campaign, folder / "office", JUDGING_SEED)
+    results.plot()
+    shutil.copy(results.folder / "plots" / "lead.png", PAGE.with_suffix(".png"))
+    runs = results.runs.rename(columns={"variant": "entrant", "run": "case"})
+    columns = {
+        f"{length} slots": column_of(
+            runs[runs["schedule.slotframe"] == length],
+            "delay_ms",
+            "lifetime_days",
+            against="hybrid",
+        )
+        for length in SLOTFRAMES[1:3]
+    }
+    return {"office": pd.DataFrame(columns, [*entrants, "± at most"])}
 
 
 def write_tables(tables: dict[str, pd.DataFrame]) -> None:
@@ -79,33 +145,26 @@ def write_tables(tables: dict[str, pd.DataFrame]) -> None:
 
 
 def main(traces: Path) -> None:
-    folder = ROOT / "results" / "leaderboard"
-    tuned = tune(training(folder / "traces"), folder)
-    entrants: dict[str, Entrant] = untuned() | {
-        f"{kind} tuned": each for kind, each in tuned.items()
-    }
+    shared, folder = traces.resolve().parent, ROOT / "results" / "leaderboard"
+    tuned = tune(arenas.training(shared, folder / "inputs"), folder)
     settings = {
         kind: ", ".join(f"{name}: {str(value).lower()}" for name, value in each.options.items())
         or "Its defaults"
         for kind, each in tuned.items()
     }
-    tables = {"settings": pd.DataFrame({"Tuned setting": settings})}
-    for group, arenas in judging(folder / "traces", traces).items():
-        played = {
-            name: play(entrants, arena, folder / f"{group}-{number}", JUDGING_SEED)
-            for number, (name, arena) in enumerate(arenas.items())
-        }
-        for metric in ("link_pdr", "delivered_share", "delay_ms", "energy_per_packet_mj"):
-            tables[f"{group} {metric}"] = pd.DataFrame(
-                {name: column_of(runs, metric) for name, runs in played.items()}
-            )
-    write_tables(tables | probe_tables(entrants, folder))
+    write_tables({"settings": pd.DataFrame({"Tuned setting": settings})})
+    write_tables(draw_lead(tuned, shared, folder))
+    write_tables(judge_traces(tuned, shared, folder))
+    write_tables(judge_network_rules(shared, folder))
+    write_tables(judge_made_up_air(tuned, folder))
+    write_tables(judge_parts(shared, folder))
 
 
 if __name__ == "__main__":
     if len(sys.argv) != 2:
-        sys.exit("usage: ci/leaderboard FOLDER, which holds grenoble.k7.gz and tutornet.k7.gz")
+        sys.exit("usage: ci/leaderboard FOLDER, with the traces that docs/leaderboard.md names")
+    logging.getLogger("tschlab").setLevel(logging.ERROR)  # the page states what they warn of
     try:
         main(Path(sys.argv[1]))
-    except tschlab.InputError as error:
+    except (tschlab.InputError, FileNotFoundError) as error:
         sys.exit(f"error: {error}")

@@ -3,6 +3,7 @@
 import pytest
 
 from support import REFERENCE_LINK, problems_of, write_campaign
+from tschlab.campaign.loader import load_campaign
 
 LINK = REFERENCE_LINK | {
     "radio": {"ack_loss": 0.05},
@@ -11,6 +12,10 @@ LINK = REFERENCE_LINK | {
     "selector": "hybrid",
 }
 SLOW, FAST = ({"kind": "markov", "transitions": speed} for speed in ("slow", "fast"))
+ON_BATTERY = LINK | {
+    "mac": {"feedback": "in-band", "retries": 7},
+    "energy": {"kind": "cc2538", "battery": "2400 mAh"},
+}
 FOUR = [15, 25, 26, 20]
 CS = {
     "topology": {"kind": "line", "nodes": 4},
@@ -44,6 +49,89 @@ def used(results):
 
 
 @pytest.mark.parametrize(
+    ("interference", "pdr", "life"),
+    [("none", 0.99, 0.85), ("stationary", 0.88, 1.8), (SLOW, 0.7, 1)],
+)
+def test_hybrid_pays_its_way(simulate, interference, pdr, life):
+    scenario = ON_BATTERY | sparse(0.1) | {"interference": interference}
+    means = simulate(scenario, 30, sweep={"selector": ["blind", "hybrid"]}).runs.groupby("selector")
+    days = means["lifetime_days"].mean()
+    assert means["link_pdr"].mean()["hybrid"] >= pdr
+    assert days["hybrid"] >= life * days["blind"]
+
+
+def test_urgency_trades_battery_for_delay(simulate):
+    scenario = ON_BATTERY | sparse(0.1) | {"interference": SLOW}
+    runs = simulate(scenario, 10, sweep={"selector.urgency": [0.1, 1, 4]}).runs
+    means = runs.groupby("selector.urgency")[["delay_ms", "lifetime_days"]].mean()
+    assert means["delay_ms"].is_monotonic_decreasing
+    assert means["lifetime_days"][4] < 0.7 * means["lifetime_days"][1]
+
+
+def test_bursts_do_not_unsettle_it(simulate):
+    scenario = LINK | {"interference": "memory", "slots": "200 s"}
+    runs = simulate(scenario, 10, sweep={"selector": ["aff-ots", "hybrid"]}).runs
+    pdr = runs.groupby("selector")["link_pdr"].mean()
+    assert pdr["hybrid"] > pdr["aff-ots"] - 0.01
+
+
+@pytest.mark.parametrize("selector", ["aff-ots", "mabo", "sensing", "tracker", "oracle"])
+@pytest.mark.parametrize("most", [0.5, 4])
+def test_any_learner_gets_its_probes(simulate, selector, most):
+    scenario = LINK | sparse(0.1) | {"selector": selector, "slots": "5000 s"}
+    results = simulate(scenario | {"mac": LINK["mac"] | {"probes": most}})
+    assert 0.8 * most < probes(results).iloc[0] / results.runs["generated"][0] <= 1.1 * most
+
+
+def test_probes_help_a_rival_and_the_mac_limits_hybrids(simulate):
+    scenario = LINK | sparse(0.1) | {"interference": SLOW}
+    sweep = {"selector": [{"kind": "sensing", "keep": 1}, {"kind": "hybrid", "urgency": 9}]}
+    runs = simulate(scenario, 8, sweep=sweep | {"mac.probes": [0, 3]}).runs
+    for _, own in runs.groupby("selector"):
+        sums = own.groupby("mac.probes")[["link_pdr", "control_frames", "tx_attempts"]].mean()
+        assert sums["link_pdr"][3] > sums["link_pdr"][0] + 0.1
+        assert sums["control_frames"][0] == 0 < sums["control_frames"][3]
+        assert sums["control_frames"][3] < 3.3 * sums["tx_attempts"][3]
+
+
+def test_a_probe_between_a_frame_and_its_retry_makes_no_second_delivery(simulate):
+    scenario = LINK | sparse(0.2) | {"radio": {"ack_loss": 0.6}, "drain": "1 min"}
+    results = simulate(scenario | {"selector": "mabo", "mac": ON_BATTERY["mac"] | {"probes": 2}})
+    assert results.runs["delivered"][0] == pytest.approx(results.runs["generated"][0], rel=0.01)
+    assert results.runs["delivered"][0] <= results.runs["generated"][0]
+
+
+@pytest.mark.parametrize(
+    ("chip", "mhz", "current_ma"), [("cc2538", 32, 3.9), ("nrf52840", 64, 3.3)]
+)
+def test_the_arithmetic_is_charged_at_the_processors_current(simulate, chip, mhz, current_ma):
+    scenario = LINK | sparse(0.5) | {"selector": "aff-ots", "radio": "collision", "slots": "200 s"}
+    results = simulate(scenario | {"energy": chip}, sweep={"energy.cycles_per_instruction": [0, 2]})
+    energy = results.nodes.pivot(index="node", columns="energy.cycles_per_instruction")["energy_mj"]
+    instructions = (energy[2] - energy[0]) / 3 / current_ma * mhz * 1e6 / 2
+    assert list(instructions / results.runs["tx_attempts"][0]) == pytest.approx(
+        [410_000, 590 + 770]
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "need"),
+    [
+        ({"mac": {"probes": 1}}, "feedback: in-band"),
+        ({"mac": LINK["mac"] | {"probes": 1}, "selector": "blind"}, "a selector that learns"),
+        (
+            {"mac": LINK["mac"] | {"probes": 1}, "selector": {"kind": "hybrid", "probes": 3}},
+            "mac.probes",
+        ),
+    ],
+)
+def test_probes_without_effect_are_warned_of(change, need):
+    assert f"probes has no effect: it needs {need}" in " ".join(
+        load_campaign({"scenario": LINK | change}).warnings
+    )
+
+
+@pytest.mark.parametrize(
     ("interference", "rate", "target"),
     [("stationary", 0.1, 0.85), (SLOW, 1, 0.78), (SLOW, 0.1, 0.65), (FAST, 1, 0.5)],
 )
@@ -68,17 +156,18 @@ def test_every_probe_and_measurement_is_charged_but_not_the_idle_listens_sample(
     variants = {
         "blind": {"selector": "blind"},
         "listening": {"selector.samples": 0, "selector.probes": 0},
-        "probing": {"selector.samples": 0},
+        "probing": {"selector": "aff-ots", "mac.probes": 2},
         "measuring": {"selector.samples": 1, "selector.probes": 0},
     }
     results = simulate(scenario, variants=variants)
     energy = results.nodes.groupby("variant")["energy_mj"].sum()
     extra_uc = (energy - energy["blind"]) / 3e-3
     assert extra_uc["listening"] == pytest.approx(0, abs=1e-3)
+    assert probes(results).sum() > 500
     assert extra_uc["probing"] == pytest.approx(probes(results).sum() * (92.6 - 4.9 + 96.3 - 47.9))
     samples = extra_uc["measuring"] / ((47.9 - 4.9) * 320 / 2200)
     assert samples == pytest.approx(round(samples))
-    assert 300 < samples <= results.runs["generated"][0] + 1
+    assert 0 < samples < 0.2 * results.runs["generated"][0]  # the air is clean
 
 
 def test_it_sees_a_jammer_without_a_measurement_or_a_lost_frame(simulate):
@@ -91,7 +180,8 @@ def test_it_sees_a_jammer_without_a_measurement_or_a_lost_frame(simulate):
 def test_a_dead_link_is_probed_ever_more_rarely(simulate):
     events = [{"at": "100 s", "node": 0, "action": "fail"}]
     scenario = LINK | sparse(0.01) | {"warmup": "100 s", "events": events}
-    scenario["traffic"] = {"kind": "periodic", "period": 1e4, "phase": 1}
+    scenario |= {"selector": "aff-ots", "mac": LINK["mac"] | {"probes": 4}}
+    scenario["traffic"] = {"kind": "periodic", "period": 1e4, "phase": 1, "burst": 2}
     assert 48 <= probes(simulate(scenario)).iloc[0] < 150
 
 

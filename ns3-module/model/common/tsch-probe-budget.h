@@ -61,8 +61,9 @@ class ProbeBudget
     float GetLeastGap() const
     {
         constexpr float PATIENT_PACKETS = 16; // whose share of probes, once owed, doubles the gap
+        // A packet ends a silence too, on average half way through a gap.
         return m_most == 0 ? 0
-                           : 1 + GetCellsPerPacket() / m_most *
+                           : 1 + GetCellsPerPacket() / (m_most + 0.5F) *
                                      (1 + m_debt / (PATIENT_PACKETS * std::max(m_most, 1.0F)));
     }
 

@@ -88,6 +88,10 @@ class CensusSelector : public SequenceSelector
                                              double bestLoss,
                                              double nowS) const;
 
+    /// Where all channels are poor, lends one place to others in turn, and in the end gives it
+    /// back.
+    void Explore(std::vector<uint8_t>& sequence, uint8_t worst, double bestLoss, double nowS);
+
     double m_margin;  ///< of loss over the best channel's, from which a channel goes
     double m_noticeS; ///< before a change holds
     double m_memoryS; ///< over which a verdict fades
@@ -95,6 +99,8 @@ class CensusSelector : public SequenceSelector
     PerChannel<Count> m_counts;     ///< as reported
     PerChannel<Verdict> m_verdicts; ///< also of channels that have left
     double m_nextS{0};              ///< of the next review
+    uint8_t m_resting{0};           ///< the channel whose place is lent; 0 if none is
+    size_t m_lentPlace{0};          ///< in the sequence
     bool m_hasChanged{false};       ///< whether the counts are still those of the former sequence
 };
 
@@ -188,12 +194,46 @@ CensusSelector::FindCandidate(const std::vector<uint8_t>& sequence,
     return best;
 }
 
+void
+CensusSelector::Explore(std::vector<uint8_t>& sequence, uint8_t worst, double bestLoss, double nowS)
+{
+    // Only a try shows whether the air is to blame, or weak links and collisions.
+    constexpr double POOR_LOSS = 0.25;
+    constexpr double FORGOTTEN = 0.1;
+    ChannelSet untried = bestLoss > POOR_LOSS ? ChannelSet::All() : ChannelSet();
+    for (uint8_t channel : ChannelSet::All())
+    {
+        if (GetTrust(channel, nowS) > FORGOTTEN || std::ranges::count(sequence, channel) > 0)
+        {
+            untried.Remove(std::max<int>(channel - 1, FIRST_CHANNEL));
+            untried.Remove(channel);
+            untried.Remove(std::min<int>(channel + 1, FIRST_CHANNEL + CHANNEL_COUNT - 1));
+        }
+    }
+    if (!untried.IsEmpty())
+    {
+        if (m_resting == 0)
+        {
+            m_resting = worst;
+            m_lentPlace = std::ranges::find(sequence, worst) - sequence.begin();
+        }
+        sequence[m_lentPlace] = FindCandidate(sequence, untried, 0, nowS).first;
+    }
+    else if (m_resting != 0)
+    {
+        const uint8_t resting = std::exchange(m_resting, 0);
+        const bool wasBetter =
+            m_verdicts[sequence[m_lentPlace]].loss < m_verdicts[resting].loss - 2 * m_margin;
+        sequence[m_lentPlace] = wasBetter ? sequence[m_lentPlace] : resting;
+    }
+}
+
 std::optional<HoppingSequence>
 CensusSelector::Revise(const HoppingSequence& present, double nowS)
 {
     constexpr double REVIEW_S = 10;
     constexpr double MOST_ATTEMPTS = 1000; // of a channel, that are remembered
-    constexpr double POOR_LOSS = 0.25;
+
     constexpr double ENOUGH_ATTEMPTS = 60;
     if (nowS < m_nextS)
     {
@@ -228,17 +268,9 @@ CensusSelector::Revise(const HoppingSequence& present, double nowS)
     const double bestLoss = m_verdicts[best].loss;
     const std::vector<uint8_t> worse = FindWorse(judged, best);
     ChannelSet allowed = ChannelSet::All();
-    ChannelSet untried;
     for (uint8_t channel : worse)
     {
         allowed.Remove(channel);
-    }
-    for (uint8_t channel : ChannelSet::All())
-    {
-        if (GetTrust(channel, nowS) < 0.1 && !present.GetAllChannels().Contains(channel))
-        {
-            untried.Add(channel);
-        }
     }
     // At most half changes, so that a node that misses the notice still hears beacons.
     std::vector<uint8_t> sequence = present.GetSequence();
@@ -259,11 +291,13 @@ CensusSelector::Revise(const HoppingSequence& present, double nowS)
             }
         }
     }
-    if (sequence == present.GetSequence() && bestLoss > POOR_LOSS && attempts > ENOUGH_ATTEMPTS &&
-        !untried.IsEmpty())
+    if (sequence != present.GetSequence())
     {
-        // All its channels are poor, and only a try shows whether the air is to blame.
-        *std::ranges::find(sequence, worst) = FindCandidate(sequence, untried, 0, nowS).first;
+        m_resting = 0;
+    }
+    else if (attempts > ENOUGH_ATTEMPTS)
+    {
+        Explore(sequence, worst, bestLoss, nowS);
     }
     if (attempts > MOST_ATTEMPTS)
     {

@@ -12,7 +12,7 @@ namespace detail
 {
 
 // The means that ci/firmware counts on the emulator. tests/model/test_firmware.py holds them to it.
-constexpr Effort AFF_OTS_EFFORT{430000, 0, 0};     ///< a receiver's
+constexpr Effort AFF_OTS_EFFORT{410000, 0, 0};     ///< a receiver's
 constexpr Effort TRACKER_EFFORT{450000, 0, 0};     ///< a receiver's
 constexpr Effort HYBRID_EFFORT{69000, 4600, 3500}; ///< a receiver's
 constexpr uint32_t TRANSMIT_EFFORT = 590; ///< a sender's, for each frame with in-band feedback
