@@ -13,6 +13,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+import plan_bench
 import yaml
 
 from tschlab.campaign.loader import load_campaign
@@ -342,6 +343,23 @@ def case_traces(scratch: Path) -> None:
         show(f"traces  check on {trace.name}, in s", command("check", campaign).seconds, "< 3", "")
 
 
+def case_plan(scratch: Path) -> None:
+    for number, name in enumerate(plan_bench.SPACES):
+        for search, rows in plan_bench.measure(name, scratch / str(number)).groupby("search"):
+            is_near, met = (rows["gap"] <= 0.05) & rows["holds"], rows[rows["is_met"]]
+            detail = (
+                f"{rows['designs'].max()} designs, {rows['share'].max():.1%} of the runs, "
+                "worst gap "
+                f"{rows['gap'].max():.1%}; {met['holds'].sum()} of {len(met)} called met hold"
+            )
+            show(
+                f"{search}  {name}, seeds within 5%",
+                is_near.sum(),
+                ">= 9" if search == "plan" else "none",
+                detail,
+            )
+
+
 CASES: dict[str, Callable[[Path], None]] = {
     "A": case_a,
     "B": case_b,
@@ -358,6 +376,7 @@ CASES: dict[str, Callable[[Path], None]] = {
     "distance": case_distance,
     "campaign": case_campaign,
     "traces": case_traces,
+    "plan": case_plan,
 }
 
 if __name__ == "__main__":

@@ -19,3 +19,9 @@ scenario:
   interference:
     - {kind: wifi, channel: 1, position: [10, 38, 3], load: 1 Mb/s, beacons: true}
     - {kind: wifi, channel: 11, position: [74, 36, 5], load: 500 kb/s, beacons: true}
+search:
+  maximize: lifetime_days
+  over:
+    schedule.slotframe: [7, 11, 17, 29, 47]
+    radio.tx_power: [0, 4]
+  relays: {most: 3, spots: data/plant-sockets.csv}

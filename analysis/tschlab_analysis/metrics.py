@@ -220,7 +220,7 @@ PORTRAIT_TABLES = (
 )  # of a point's first run only
 TABLES = (
     *(name for name in TABLE_COLUMNS if not name.endswith("_bins")),  # see the counts
-    *("delay_counts", "flow_delay_counts", "summary", "comparison", *PORTRAIT_TABLES),
+    *("delay_counts", "flow_delay_counts", "summary", "comparison", "trials", *PORTRAIT_TABLES),
 )
 PLOT_KINDS = ("line", "bar", "points", "cdf", "box", "heatmap", "tradeoff")
 TABLE_FORMATS = ("csv", "json", "markdown", "latex")

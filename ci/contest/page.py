@@ -1,7 +1,6 @@
 """Writes docs/leaderboard.md's figure and tables. The campaigns stay in results/leaderboard."""
 
 import logging
-import shutil
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +12,7 @@ import tschlab
 from contest import arenas
 from contest.arenas import JUDGING_SEED, Arena
 from contest.entrants import PROBES, Entrant, play, run, tune
+from contest.figure import draw_tradeoff
 from tschlab_analysis.formats import format_table
 from tschlab_analysis.statistics import half_width
 from tschlab_analysis.wording import NOT_DEFINED
@@ -112,17 +112,15 @@ def draw_lead(tuned: dict[str, Entrant], shared: Path, folder: Path) -> dict[str
     office = arenas.with_own_cells(arenas.office(shared / "air", (1, 6, 11), folder / "inputs"))
     entrants = {"hybrid": Entrant("hybrid")} | FIXED | {"census": Entrant("census")}
     entrants |= with_and_without_probes(tuned, "aff-ots", "tracker", "sensing")
-    shown = [name for name in entrants if "probes" not in name]
-    plot = {"name": "lead", "kind": "tradeoff", "x": "lifetime_days", "y": "delay_ms"}
     campaign = {
         "runs": OFFICE_RUNS,
         "variants": {name: entrant.enter(office) for name, entrant in entrants.items()},
         "sweep": {"schedule.slotframe": SLOTFRAMES},
-        "plots": [plot | {"by": "variant", "log_y": True, "where": {"variant": shown}}],
     }
     results = run(campaign, folder / "office", JUDGING_SEED)
-    results.plot()
-    shutil.copy(results.folder / "plots" / "lead.png", PAGE.with_suffix(".png"))
+    PAGE.with_suffix(".png").write_bytes(
+        draw_tradeoff(results.runs, [name for name in entrants if "probes" not in name])
+    )
     runs = results.runs.rename(columns={"variant": "entrant", "run": "case"})
     columns = {
         f"{length} slots": column_of(

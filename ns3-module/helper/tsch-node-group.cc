@@ -49,6 +49,12 @@ NodeGroup::GetTypeId()
                           EnumValue(UNCHANGED),
                           MakeEnumAccessor<Choice>(&NodeGroup::m_leaf),
                           choices())
+            .AddAttribute(
+                "Sends",
+                "Whether traffic that names no sources includes them; false for a pure relay",
+                EnumValue(UNCHANGED),
+                MakeEnumAccessor<Choice>(&NodeGroup::m_sends),
+                choices())
             .AddAttribute("Chip",
                           "Their transceiver, which gives sensitivity, selectivity and currents",
                           EnumValue(-1),
@@ -154,6 +160,7 @@ NodeGroup::Apply(Network& network) const
         {
             profile.isOnMains = m_mains == YES;
         }
+        profile.isSource = m_sends == UNCHANGED ? profile.isSource : m_sends == YES;
         profile.type = m_type.empty() ? profile.type : DecodeName(m_type);
         profile.chip = m_chip < 0 ? profile.chip : static_cast<Chip::Kind>(m_chip);
         profile.batteryMah = m_batteryMah ? m_batteryMah : profile.batteryMah;

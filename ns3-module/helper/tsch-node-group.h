@@ -37,6 +37,7 @@ class NodeGroup : public Object
     std::string m_ids;                     ///< names with commas between them
     std::string m_type;                    ///< encoded as a name is
     Choice m_mains;                        ///< whether its nodes have no battery
+    Choice m_sends;                        ///< whether flows without sources include them
     Choice m_leaf;                         ///< whether they never relay
     int m_chip;                            ///< a Chip::Kind, or below 0 for none
     std::optional<double> m_batteryMah;    ///< of each

@@ -242,7 +242,13 @@ Traffic::GetSources(const Network& network, const Mac& mac) const
     std::vector<uint32_t> sources = FindNamed(network);
     if (sources.empty() || m_sources.starts_with('*'))
     {
-        sources = sources.empty() ? network.GetSensors() : sources;
+        if (sources.empty())
+        {
+            sources = network.GetSensors();
+            std::erase_if(sources, [&](uint32_t node) {
+                return node < network.profiles.size() && !network.profiles[node].isSource;
+            });
+        }
         std::erase_if(sources,
                       [&](uint32_t node) { return node == m_nearEnd || network.IsGateway(node); });
     }

@@ -72,6 +72,7 @@ RunProgram(std::vector<std::string> arguments, std::function<ChannelSelector*()>
     bool catalog = false;
     bool check = false;
     bool crossings = false;
+    bool links = false;
     bool portrait = false;
     std::string capture;
     std::string model = TSCH_MODEL_VERSION;
@@ -86,6 +87,7 @@ RunProgram(std::vector<std::string> arguments, std::function<ChannelSelector*()>
     commandLine.AddValue("crossings",
                          "Only find what lies between the places after the scenario",
                          crossings);
+    commandLine.AddValue("links", "Only list the nodes and the links between them", links);
     commandLine.AddValue("portrait", "Add the tables for pictures of this run", portrait);
     commandLine.AddValue("recordFrom", "Add the tables for a view, from this slot", recordFrom);
     commandLine.AddValue("recordTo", "Up to this slot", recordTo);
@@ -119,6 +121,10 @@ RunProgram(std::vector<std::string> arguments, std::function<ChannelSelector*()>
         else if (check)
         {
             CheckAll(std::cin, answer);
+        }
+        else if (links)
+        {
+            Scenario(std::cin).WriteLinks(answer);
         }
         else if (crossings)
         {

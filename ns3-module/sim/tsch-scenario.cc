@@ -4,6 +4,7 @@
 
 #include "ns3/string.h"
 #include "ns3/tsch-config-error.h"
+#include "ns3/tsch-link-budget.h"
 #include "ns3/tsch-markov-interference.h"
 
 #include <cstring>
@@ -214,6 +215,43 @@ std::vector<std::string>
 Scenario::Check()
 {
     return m_experiment->Check(m_helper, *m_energy);
+}
+
+void
+Scenario::WriteLinks(std::ostream& links)
+{
+    const Plan plan = m_helper.MakePlan();
+    const Network& network = plan.network;
+    const LinkBudget* budget = m_helper.GetMedium()->GetLinkBudget();
+    const Adjacency& heard = budget ? *m_helper.GetMedium()->GetAudience() : network.neighbors;
+    auto getDelivery = [&](uint32_t from, uint32_t to) {
+        return budget ? budget->GetDelivery(from,
+                                            to,
+                                            network.positions[from],
+                                            network.positions[to],
+                                            plan.slotframe->hopping.GetAllChannels())
+                      : 1;
+    };
+    ResultTables tables;
+    for (uint32_t node = 0; node < network.GetSize(); ++node)
+    {
+        const NodeProfile& profile = network.profiles[node];
+        tables.AddRow("nodes",
+                      {{"node", profile.name},
+                       {"role", std::string(GetName(profile.role))},
+                       {"mains", profile.IsOnMains()},
+                       {"sends", profile.isSource}});
+        for (uint32_t other : heard[node])
+        {
+            if (const double chance =
+                    node < other ? getDelivery(node, other) * getDelivery(other, node) : 0;
+                chance > 0.001)
+            {
+                tables.AddRow("links", {{"a", node}, {"b", other}, {"chance", chance}});
+            }
+        }
+    }
+    tables.WriteJson(links);
 }
 
 void

@@ -35,6 +35,9 @@ class Scenario
     /// For each line of two places, writes the floors and the indices of the walls between them.
     void WriteCrossings(std::istream& places, std::ostream& crossings) const;
 
+    /// Writes as JSON the nodes, and each link's chance of a frame and its ACK in clean air.
+    void WriteLinks(std::ostream& links);
+
     /// Runs, and writes the result tables as JSON. Throws a ConfigError.
     void Run(std::ostream& results);
 

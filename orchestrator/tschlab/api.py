@@ -41,6 +41,30 @@ def run(
     return results
 
 
+def plan(
+    campaign: str | os.PathLike[str] | Mapping[str, Any],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    jobs: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    scheduler: str | None = None,
+    plots: bool = True,
+) -> Results:
+    """Run a campaign's `search`. The results' `answer` and `best` are what it found."""
+    from tschlab.campaign.loader import load_campaign
+    from tschlab.planning.planner import run_plan
+    from tschlab.results import Results
+
+    loaded = load_campaign(campaign, (overrides or {}).items(), to_plan=True)
+    results = Results(run_plan(loaded, None if out is None else Path(out), jobs, scheduler))
+    if results.failures:
+        warnings.warn(f"{len(results.failures)} runs failed; see Results.failures", stacklevel=2)
+    if plots:
+        results.redraw_outdated()
+        results.report()
+    return results
+
+
 def load(
     folder: str | os.PathLike[str], *, model: str | None = None, earlier: int | None = None
 ) -> Results:

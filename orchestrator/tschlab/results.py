@@ -14,7 +14,7 @@ import pandas as pd
 from tschlab import limits
 from tschlab.errors import InputError, StorageError, suggest
 from tschlab.inputs.document import dump_yaml
-from tschlab.store.folder import VIEWS, StoredCampaign
+from tschlab.store.folder import BEST, CONFIRMATION, VIEWS, CampaignFolder, StoredCampaign
 from tschlab.store.generated import OUTDATED, GeneratedFiles
 from tschlab.tables import read_table
 from tschlab_analysis.backlog import describe_backlog
@@ -34,6 +34,7 @@ from tschlab_analysis.verdicts.judging import Requirement
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from tschlab_analysis.planning.outcome import Outcome
     from tschlab_analysis.plots.style import Drawing
 
 _log = logging.getLogger("tschlab")
@@ -81,6 +82,19 @@ class Results:
         """Any table that `tschlab export` has."""
         if name not in TABLES:
             raise InputError(f"unknown table {name}; {suggest(name, TABLES)}")
+        if name == "trials":
+            trials = self._outcome.trials.rename(columns={"key": "point", "nodes": "added_nodes"})
+            return trials[
+                [
+                    "point",
+                    *self.study.keys,
+                    "added_nodes",
+                    "runs",
+                    "standing",
+                    "objective",
+                    "shortfall",
+                ]
+            ]
         needs_bins = name in ("delay_counts", "flow_delay_counts", "flows", "node_flows")
         if needs_bins and "delay_max_ms" not in self.study.table("runs"):
             raise InputError(str(describe_lack(self.study.table("runs"), name)))
@@ -141,8 +155,39 @@ class Results:
 
     @cached_property
     def answer(self) -> str | None:
-        """Whether the nodes meet the campaign's `require`, in words."""
-        return answer_text(self.study)
+        """Whether the nodes meet the campaign's `require`, or what a plan found, in words."""
+        return self._outcome.text() if self.is_plan else answer_text(self.study)
+
+    @property
+    def is_plan(self) -> bool:
+        return self._manifest.search is not None
+
+    @property
+    def best(self) -> Path:
+        """The campaign file of the design that a plan has found."""
+        return self.confirmation.folder.with_name(BEST)
+
+    @cached_property
+    def confirmation(self) -> Results:
+        """A plan's runs on fresh seeds, of its start and its leaders."""
+        if not self.is_plan:
+            raise InputError(f"{self.folder} holds no plan; `tschlab plan` makes one")
+        if not self._stored.is_latest:
+            raise InputError("only a folder's latest plan has its findings; export has the runs")
+        if not self._manifest.search:
+            raise InputError(
+                f"the plan in {self.folder} has no result yet; run it again, or see "
+                "`tschlab status`"
+            )
+        return Results(CampaignFolder(self.folder / CONFIRMATION).open())
+
+    @cached_property
+    def _outcome(self) -> Outcome:
+        from tschlab_analysis.planning.outcome import Outcome
+        from tschlab_analysis.planning.record import Record
+
+        confirmed, keys = self.confirmation.study, [point.key for point in self._manifest.points]
+        return Outcome(Record(**self._manifest.search or {}), self.study, keys, confirmed)
 
     @cached_property
     def failures(self) -> list[Failure]:
@@ -182,9 +227,7 @@ class Results:
 
         With the keys of an entry of `plots`, such as `y="delay_ms", kind="cdf"`, just that plot.
         """
-        from tschlab_analysis.plots.gallery import draw_all
-
-        drawings = self._draw_one(plot) if plot else draw_all(self.study)
+        drawings = self._draw_one(plot) if plot else self._draw_anew()
         return {drawing.name: drawing.figure for drawing in drawings}
 
     def plot(
@@ -231,7 +274,7 @@ class Results:
 
     def report(self, out: str | os.PathLike[str] | None = None) -> Path:
         """Write report.html, which needs no other file. `out` is a folder or a .html file."""
-        from tschlab_analysis.report.page import Provenance, render_report
+        from tschlab_analysis.report.page import Provenance, render_plan, render_report
 
         manifest = self._manifest
         place = self.folder if out is None else Path(out)
@@ -246,7 +289,10 @@ class Results:
             versions=manifest.versions,
             campaign=manifest.campaign,
             scenario=dump_yaml(manifest.points[0].scenario),
-            command=f"tschlab run {self._stored.campaign_file} --out repeated",
+            command=(
+                f"tschlab {'plan' if self.is_plan else 'run'} {self._stored.campaign_file} "
+                "--out repeated"
+            ),
             warnings=manifest.warnings,
             failures=self.failures,
             missing=self.missing,
@@ -254,6 +300,8 @@ class Results:
             first_run=ids[0],
             views=views,
         )
+        if self.is_plan:
+            return self._write(path, render_plan(self._outcome, provenance, self._draw()).encode())
         return self._write(path, render_report(self.study, provenance, self._draw()).encode())
 
     def redraw_outdated(self) -> None:
@@ -286,11 +334,15 @@ class Results:
 
     def _draw(self) -> Iterator[Drawing]:
         """Drawn once, for the plots in any format and for the report."""
+        if self._drawings is None:
+            self._drawings = list(self._draw_anew())
+        return iter(self._drawings)
+
+    def _draw_anew(self) -> Iterator[Drawing]:
+        from tschlab_analysis.planning.figures import draw_plan
         from tschlab_analysis.plots.gallery import draw_all
 
-        if self._drawings is None:
-            self._drawings = list(draw_all(self.study))
-        return iter(self._drawings)
+        return draw_plan(self._outcome) if self.is_plan else draw_all(self.study)
 
     def _draw_one(self, plot: dict[str, Any]) -> Iterator[Drawing]:
         from tschlab.campaign.plot_check import check_plot

@@ -4,7 +4,7 @@ import itertools
 import json
 import logging
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -22,7 +22,7 @@ from tschlab_analysis.plots.charts import Chart, ChartPainter
 from tschlab_analysis.plots.heatmap import draw_heatmap
 from tschlab_analysis.plots.network_map import draw_network
 from tschlab_analysis.plots.site import draw_coverage, draw_survey
-from tschlab_analysis.plots.style import Drawing, assign_looks, styled, wrap
+from tschlab_analysis.plots.style import Drawing, assign_looks, styled
 from tschlab_analysis.plots.tradeoff import draw_tradeoff
 from tschlab_analysis.scenarios import has_interference
 from tschlab_analysis.study import Study, describe_lack, select
@@ -126,15 +126,20 @@ def _read_plan(study: Study, point: dict[str, Any], floor: int = 0) -> FloorPlan
     return read_floor_plan(scenario, study.read_input, floor)
 
 
-def _entitle(figure: Figure, study: Study, run: dict[str, Any], floor: int | None) -> None:
+def _title_of(study: Study, run: dict[str, Any], floor: int | None, name: str = "") -> str:
     """Tells the maps of one campaign apart."""
-    point = point_text({key: run[key] for key in study.keys}, study.units)
-    if title := ", ".join(filter(None, [point, "" if floor is None else f"floor {floor}"])):
-        figure.axes[0].set_title(wrap(title, round(12 * figure.get_figwidth())))
+    name = name or point_text({key: run[key] for key in study.keys}, study.units)
+    return ", ".join(filter(None, [name, "" if floor is None else f"floor {floor}"]))
 
 
-def _draw_maps(
-    study: Study, name: str, caption: str, run: dict[str, Any], verdicts: Mapping[Any, str]
+def draw_maps(
+    study: Study,
+    name: str,
+    caption: str,
+    run: dict[str, Any],
+    verdicts: Mapping[Any, str],
+    added: Collection[str] = (),
+    title: str = "",
 ) -> Iterator[Drawing]:
     """One for each floor."""
     nodes, links, interferers = (
@@ -145,9 +150,9 @@ def _draw_maps(
     for floor in floors[:_MOST_FLOORS]:
         with styled():
             own = _read_plan(study, run, floor) if floor else plan
-            figure = draw_network(nodes, links, interferers, verdicts, own, floor)
-            if verdicts or len(floors) > 1:
-                _entitle(figure, study, run, floor if len(floors) > 1 else None)
+            said = _title_of(study, run, floor if len(floors) > 1 else None, title)
+            said *= bool(verdicts or title or len(floors) > 1)
+            figure = draw_network(nodes, links, interferers, verdicts, own, floor, added, said)
         which = f" This is floor {floor}, of {len(floors)} with nodes." * (len(floors) > 1)
         yield Drawing(name, caption + which, figure)
 
@@ -159,10 +164,10 @@ def _draw_site(study: Study, named: str, run: dict[str, Any]) -> Iterator[Drawin
     for floor in grid["floor"].unique():
         with styled():
             own = nodes[plan.floors_of(nodes) == floor]
+            title = _title_of(study, run, floor if plan.floor_height else None)
             figure = draw_coverage(
-                grid[grid["floor"] == floor], own, _read_plan(study, run, floor), floor
+                grid[grid["floor"] == floor], own, _read_plan(study, run, floor), floor, title
             )
-            _entitle(figure, study, run, floor if plan.floor_height else None)
         caption = (
             f"{named} would give a further node this margin over the sensitivity"
             f"{f' on floor {floor}' * bool(plan.floor_height)}, as an average. "
@@ -192,7 +197,7 @@ def _draw_verdicts(study: Study) -> Iterator[Drawing]:
             f"Each node's verdict{where and ' for '}{where}. "
             f"The places and the tree are those at the end of run {first}."
         )
-        yield from _draw_maps(
+        yield from draw_maps(
             study, VERDICT_MAP, caption, tally.point | {"run": first}, tally.verdicts
         )
 
@@ -230,7 +235,7 @@ def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
         with styled():
             figure = pictures.draw_air(series("air"))
         yield Drawing("run-air", caption, figure)
-    yield from _draw_maps(study, "run-network", f"{named} ended with this tree.", point, {})
+    yield from draw_maps(study, "run-network", f"{named} ended with this tree.", point, {})
     is_central = "shared" not in cells or not (cells["shared"].any() or cells["slotframe"].any())
     plans += [
         (

@@ -1,6 +1,6 @@
 """A network from above: its nodes, its tree and, where there is a requirement, their verdicts."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from tschlab_analysis.floor_plan import FloorPlan
 from tschlab_analysis.node_roles import is_gateway
 from tschlab_analysis.plots.node_labels import label_beside, node_labels
 from tschlab_analysis.plots.site import draw_plan
-from tschlab_analysis.plots.style import COLUMN_INCHES, add_legend, stack
+from tschlab_analysis.plots.style import COLUMN_INCHES, add_legend, stack, wrap
 
 _MOST_NAMED_NODES = 100
 _MOST_NODES_IN_A_COLUMN = 20
@@ -56,6 +56,8 @@ def draw_network(
     verdicts: Mapping[Any, str] | None = None,
     plan: FloorPlan | None = None,
     floor: int = 0,
+    added: Collection[str] = (),
+    title: str = "",
 ) -> Figure:
     """With a plan, of the nodes on one floor. Their links may lead to others."""
     ends = {node: (x, y) for node, x, y in zip(nodes["node"], nodes["x"], nodes["y"], strict=True)}
@@ -125,6 +127,9 @@ def draw_network(
             linewidths=0.6,
             zorder=3,
         )
+    if not (new := nodes[nodes["node"].isin(added)]).empty:
+        ring: Any = {"facecolors": "none", "edgecolors": "#C2009B", "linewidths": 1.4, "zorder": 4}
+        handles["added"] = axes.scatter(new["x"], new["y"], 130, **ring)
     if elsewhere := [ends[parent] for parent in links["dst"].unique() if parent not in places]:
         xs, ys = zip(*elsewhere, strict=True)
         handles["on another floor"] = axes.scatter(
@@ -139,6 +144,7 @@ def draw_network(
             labels[node], place, fontsize=5.5, ha="center", va="center_baseline", zorder=4
         )
     axes.set(xlabel="x (m)", ylabel="y (m)")
+    axes.set_title(wrap(title, round(12 * figure.get_figwidth())))
     axes.margins(0.05 if is_wide else 0.1 if stand_beside else 0.07)
     axes.set_aspect("equal", "datalim")
     # Names need the whole width.

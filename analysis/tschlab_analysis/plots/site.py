@@ -14,7 +14,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 
 from tschlab_analysis.floor_plan import FloorPlan
 from tschlab_analysis.node_roles import is_gateway
-from tschlab_analysis.plots.style import ACCENT, COLUMN_INCHES, add_legend, stack
+from tschlab_analysis.plots.style import ACCENT, COLUMN_INCHES, add_legend, stack, wrap
 
 _MARGINS_DB = (0, 5, 10, 20, 30)
 _MARGIN_COLOURS = ("#F2A7A0", "#FBE3A8", "#E2EFC6", "#BFE0D0", "#A5CCE6", "#85B0DC")
@@ -35,7 +35,9 @@ def draw_plan(axes: Axes, plan: FloorPlan, floor: int, image_alpha: float = 0.5)
     return {"wall": Line2D([], [], color="0.35", linewidth=1)}
 
 
-def draw_coverage(grid: pd.DataFrame, nodes: pd.DataFrame, plan: FloorPlan, floor: int) -> Figure:
+def draw_coverage(
+    grid: pd.DataFrame, nodes: pd.DataFrame, plan: FloorPlan, floor: int, title: str = ""
+) -> Figure:
     """Of one floor's rows of the table coverage, and its nodes."""
     best, direct = (grid.pivot(index="y", columns="x", values=c) for c in ("best_db", "gateway_db"))
     figure, (axes,) = stack(1, float(np.clip(5.6 * len(best) / len(best.columns), 1.2, 5.6)))
@@ -65,6 +67,7 @@ def draw_coverage(grid: pd.DataFrame, nodes: pd.DataFrame, plan: FloorPlan, floo
                 own["x"], own["y"], size, face, marker=marker, edgecolors="black", linewidths=0.5
             )
     axes.set(xlabel="x (m)", ylabel="y (m)", aspect="equal")
+    axes.set_title(wrap(title, round(12 * figure.get_figwidth())))
     axes.set(xlim=best.columns[[0, -1]], ylim=best.index[[0, -1]])
     figure.colorbar(shades, label="Margin to the best gateway or relay (dB)", shrink=0.9)
     add_legend(figure, handles)

@@ -16,6 +16,7 @@ from tschlab_analysis.backlog import describe_backlog
 from tschlab_analysis.failure import Failure
 from tschlab_analysis.formats import flow_table, headline_table
 from tschlab_analysis.metrics import RUN_METRICS
+from tschlab_analysis.planning.outcome import Outcome
 from tschlab_analysis.plots.gallery import VERDICT_MAP, draw_all
 from tschlab_analysis.plots.style import COLUMN_INCHES, Drawing
 from tschlab_analysis.report.findings import find_leaders, headline
@@ -140,6 +141,22 @@ def render_report(
         most_rows=_MOST_ROWS,
         provenance=provenance,
         views={name: quote(path) for name, path in provenance.views.items()},
+    )
+
+
+def render_plan(outcome: Outcome, provenance: Provenance, drawings: Iterable[Drawing]) -> str:
+    figures = _embed(drawings)["plots"]
+    return _templates.get_template("plan.html").render(
+        title=outcome.search.name,
+        outcome=outcome,
+        figures={
+            name: [figure for figure in figures if figure["name"].startswith(name)]
+            for name in ("map-chosen", "map-start", "trials")
+        },
+        misses=outcome.list_misses(_MOST_MISSES),
+        cut_off=outcome.find_cut_off(),
+        most_rows=_MOST_ROWS,
+        provenance=provenance,
     )
 
 

@@ -66,7 +66,7 @@ def _settling_text(study: Study, tally: Tally) -> str:
     return " ".join(parts)
 
 
-def _tally_text(study: Study, tally: Tally) -> str:
+def tally_text(study: Study, tally: Tally, advises: bool = True) -> str:
     total, missed, unsure = len(tally.verdicts), tally.count(MISSED), tally.count(UNSURE)
     if tally.verdict == MET:
         return f"all {total} nodes meet it." if total > 1 else "the one node meets it."
@@ -74,7 +74,7 @@ def _tally_text(study: Study, tally: Tally) -> str:
     if missed:
         names = list_text([str(node) for node, each in tally.verdicts.items() if each == MISSED])
         counts = f"{missed} of {count_text(total, 'node')} missed it ({names})"
-        more = ", for which more runs are needed" * bool(unsure)
+        more = ", for which more runs are needed" * bool(unsure and advises)
         return f"{counts}; {rest}{more}." if missed < total else f"{counts}."
     worst = tally.rows.iloc[0]
     doubt = ""
@@ -83,8 +83,8 @@ def _tally_text(study: Study, tally: Tally) -> str:
         value = amount_text(worst["value"], NODE_METRICS[worst["metric"]].unit)
         nodes = count_text(beyond, "node")
         doubt = f" So far it is short at {nodes}, and most at node {worst['node']}, with {value}."
-    settling = _settling_text(study, tally)
-    return f"no node has surely missed it, but of {total}, {rest}.{doubt} {settling}"
+    settling = f" {_settling_text(study, tally)}" if advises else ""
+    return f"no node has surely missed it, but of {total}, {rest}.{doubt}{settling}"
 
 
 def _judge_in_words(study: Study, tallies: list[Tally]) -> str:
@@ -93,7 +93,7 @@ def _judge_in_words(study: Study, tallies: list[Tally]) -> str:
         return f"Nothing to judge: no finished run has a node to which it applies. {asked}"
     best = tallies[0]
     if len(study.points) <= 1:
-        return f"{best.verdict.capitalize()}: {_tally_text(study, best)} {asked}"
+        return f"{best.verdict.capitalize()}: {tally_text(study, best)} {asked}"
     tallies = [tally for tally in tallies if not tally.is_bound] or tallies
     met = [point_text(tally.point, study.units) for tally in tallies if tally.verdict == MET]
     missed = sum(tally.verdict == MISSED for tally in tallies)
@@ -108,7 +108,7 @@ def _judge_in_words(study: Study, tallies: list[Tally]) -> str:
         else f"Unsure: it is met at none of {points} so far, and missed at {missed}."
     )
     nearest = point_text(best.point, study.units)
-    return f"{opening} The nearest is {nearest}, where {_tally_text(study, best)} {asked}"
+    return f"{opening} The nearest is {nearest}, where {tally_text(study, best)} {asked}"
 
 
 def verdict_sentences(study: Study, tallies: list[Tally]) -> str:

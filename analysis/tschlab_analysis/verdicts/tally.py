@@ -31,7 +31,7 @@ class Tally:
         return float(self.rows["more_runs"].max())
 
 
-def _shortfall(row: dict[Any, Any]) -> float:
+def find_shortfall(row: dict[Any, Any]) -> float:
     """By what factor a value is on the wrong side of its bound; for shares, of what is lost."""
     metric, value, bound = NODE_METRICS[row["metric"]], row["value"], row["bound"]
     if metric.better > 0:
@@ -46,7 +46,7 @@ def tally_points(study: Study) -> list[Tally]:
         return []
     verdicts = verdicts.assign(
         gravity=verdicts["verdict"].map(GRAVITY),
-        shortfall=list(map(_shortfall, verdicts.to_dict("records"))),
+        shortfall=list(map(find_shortfall, verdicts.to_dict("records"))),
     )
     tallies = []
     for point, rows in split(verdicts, study.keys):

@@ -55,6 +55,7 @@ struct NodeProfile
     std::string type{};                 ///< a word of the user's for its kind; may be empty
     /// Attributes of its Mac with their values. Of two with one name the later counts.
     std::vector<std::pair<std::string, std::string>> macSettings{};
+    bool isSource{true}; ///< whether a flow that names no sources includes it
 };
 
 /// @return what tables call a role

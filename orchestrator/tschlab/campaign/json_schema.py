@@ -52,6 +52,7 @@ def campaign_schema() -> dict[str, Any]:
         "type": "object",
         "additionalProperties": {"anyOf": [{"type": "array", "minItems": 1}, schema_of(Range)]},
     }
+    definitions["Search"]["properties"]["over"] = schema["properties"]["sweep"]
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         **schema,

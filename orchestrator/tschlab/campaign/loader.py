@@ -18,6 +18,7 @@ from tschlab.campaign.plot_check import check_plots
 from tschlab.campaign.points import Grid, Point
 from tschlab.campaign.requirement import read_bounds
 from tschlab.campaign.settings import Settings
+from tschlab.campaign.space import Space, read_space
 from tschlab.campaign.stored_text import stored_text
 from tschlab.campaign.sweep import read_axes
 from tschlab.campaign.value_types import faults_of
@@ -42,6 +43,7 @@ class Campaign:
     is_named: bool = True  # false for a dict without a name
     readings: tuple[str, ...] = ()  # the notes on what was made of the nodes, which run shows too
     require: dict[str, float] = field(default_factory=dict)  # in the columns' units
+    space: Space | None = None  # of its search
 
 
 def find_campaign(written: str | os.PathLike[str]) -> Path:
@@ -110,9 +112,14 @@ def _check_size(document: Document, settings: Settings, points: int) -> None:
 
 
 def load_campaign(
-    source: str | os.PathLike[str] | Mapping[str, Any], overrides: Iterable[tuple[str, Any]] = ()
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    overrides: Iterable[tuple[str, Any]] = (),
+    to_plan: bool = False,
 ) -> Campaign:
-    """Raises InputError with every problem found."""
+    """Raises InputError with every problem found.
+
+    With `to_plan`, the scenario that a search starts from need not be able to run.
+    """
     if isinstance(source, Mapping):
         path, document = Path("campaign"), Document("campaign", from_python(source))
     else:
@@ -134,11 +141,13 @@ def load_campaign(
     _check_size(document, settings, math.prod(len(axis.steps) for axis in axes))
     files = InputFiles(path.parent)
     grid = Grid(document, settings.scenario, axes, files)
-    warnings = grid.check_feasibility(settings.seed)
+    warnings = grid.check_feasibility(settings.seed, to_plan and bool(settings.search))
     columns, units = grid.columns(), grid.units()
     unread = {key.strip(): None for axis in settings.sweep for key in split_axis(axis)}
     plots = check_plots(document, settings.plots or [], unread | columns, units)
     bounds = read_bounds(document, settings.require, grid.resolved())
+    document.raise_problems()
+    space = read_space(document, settings, files) if settings.search else None
     document.raise_problems()
 
     of_files = list(dict.fromkeys(files.warnings))
@@ -157,4 +166,5 @@ def load_campaign(
         is_named=bool(settings.name) or not isinstance(source, Mapping),
         readings=tuple(files.readings),
         require=bounds,
+        space=space,
     )

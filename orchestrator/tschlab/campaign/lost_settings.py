@@ -11,7 +11,7 @@ from tschlab.inputs.document import KeyPath
 
 def _name(source: KeyPath) -> str:
     """A sweep's steps go by their axis."""
-    return ".".join(source[:2] if source[0] == "sweep" else source)
+    return ".".join(source[: {"sweep": 2, "search": 3}.get(source[0])])
 
 
 def _option_path(path: KeyPath, value: Any) -> KeyPath:

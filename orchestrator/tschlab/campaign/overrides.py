@@ -152,6 +152,9 @@ def apply_override(document: Document, key: str, value: Any) -> None:
     try:
         if path[0] == "sweep" and len(path) > 1:
             paths = [_set_axis(document, key.partition(".")[2], value)]
+        elif path[:2] == ("search", "over") and len(path) > 2:
+            path = (*path[:2], key.split(".", 2)[2])
+            document.data, paths = assign(data, path, value), [path]
         elif path[0] == "variants" and len(path) > 2:
             paths = [_set_in_variant(data, path[1], path[2:], value)]
         elif path[0] in Settings.model_fields:

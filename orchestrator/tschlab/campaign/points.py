@@ -57,7 +57,7 @@ class Grid:
                 for path, cause in found.faults:
                     self._complain(steps, path, cause)
 
-    def check_feasibility(self, seed: int) -> list[str]:
+    def check_feasibility(self, seed: int, is_lenient: bool = False) -> list[str]:
         """Returns the warnings."""
         sign_of_life = threading.Timer(_SILENT_SECONDS, _log.info, [_STILL_CHECKING])
         if sys.stderr and sys.stderr.isatty():
@@ -68,7 +68,9 @@ class Grid:
             sign_of_life.cancel()
         warnings: dict[str, int] = {}
         for (steps, scenario), verdict in zip(self._scenarios.items(), verdicts, strict=True):
-            if verdict.error:
+            if verdict.error and is_lenient:
+                warnings[f"the scenario cannot run as it stands: {verdict.error}"] = 1
+            elif verdict.error:
                 self._complain(steps, self._as_written(scenario, verdict.path), verdict.error)
             for warning in verdict.warnings:
                 if not is_about_defaults(warning, self._written[steps]):

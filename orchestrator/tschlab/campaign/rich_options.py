@@ -187,12 +187,12 @@ def _check_place(place: list[float]) -> list[float]:
 
 
 def _keep_name(value: object) -> object:
-    return value if isinstance(value, str) else TypeAdapter(_ListedPlaces).validate_python(value)
+    return value if isinstance(value, str) else TypeAdapter(ListedPlaces).validate_python(value)
 
 
 _Place: Any = Annotated[list[Metres], AfterValidator(_check_place)]
 _WrittenPlaces: Any = dict[str, _Place] | list[_Place] | str
-_ListedPlaces: Any = Annotated[
+ListedPlaces: Any = Annotated[
     dict[Node, _Place],
     ONCE,
     BeforeValidator(_number_positions, json_schema_input_type=_WrittenPlaces),
@@ -322,12 +322,16 @@ def rich_options(kind: Kind) -> dict[str, RichOption | None]:
             )
             found |= {"gateway": _NAMED_GATEWAYS, "aliases": None}
             found["positions"] = RichOption(
-                _ListedPlaces,
+                ListedPlaces,
                 "{node: [x, y]} or [x, y, z] in metres, for all nodes or none. Or a CSV or .xlsx "
                 "sheet of node, x and y, or of latitude and longitude",
                 to_attribute=lambda places: [
                     [encode_node(node), *xy] for node, xy in places.items()
                 ],
+            )
+            found["added"] = RichOption(
+                dict[Node, _Place] | None,
+                "{node: [x, y]} or [x, y, z] of nodes beside those of positions",
             )
         case "topology", "trace":
             found |= {"file": None, "gateway": _NAMED_GATEWAYS}

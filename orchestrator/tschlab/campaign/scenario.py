@@ -77,6 +77,17 @@ def _sheet_sections(settings: SheetSettings) -> str:
     )
 
 
+def _check_added(topology: Block, ids: list[str]) -> Block:
+    added: Block = topology.get("added") or {}
+    if added and (not topology["positions"] or topology["parents"] or topology["links"]):
+        cause = "needs positions, and no parents or links"
+    elif twice := [node for node in added if node in ids]:
+        cause = f"node {twice[0]} is among the positions already"
+    else:
+        return added
+    raise FaultsFound([(("topology", "added"), cause)])
+
+
 def _fingerprint(value: Any) -> Any:
     """A key for caching that, unlike equality, tells the number 1 from the text "1"."""
     if isinstance(value, dict):
@@ -206,11 +217,14 @@ class Resolver:
                 )
             try:
                 ids = files.trace_nodes[trace] if trace else nodes_of(topology)
+                added = _check_added(topology, ids)
+                ids = [*ids, *added] if topology["gateway"] else ids
                 choice = choose_gateway(topology, ids, sheet, settings.names)
                 files.readings |= dict.fromkeys(choice.notes)
                 files.warnings += choice.warnings
                 chosen = topology | {"gateway": choice.node or topology["gateway"]}
-                section = _section("topology", kind_of("topology", chosen), chosen)
+                whole = chosen | {"positions": topology["positions"] | added} if added else chosen
+                section = _section("topology", kind_of("topology", chosen), whole)
                 section += f"File={trace}\n" if trace else _sheet_sections(settings)
                 chosen |= {"sheet_groups": settings.groups} if settings.groups else {}
                 chosen |= {"sheet_names": settings.names} if settings.names else {}

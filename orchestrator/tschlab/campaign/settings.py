@@ -17,6 +17,8 @@ _Metric: Any = choice_type(list(RUN_METRICS))
 _PlotKind: Any = choice_type(PLOT_KINDS)
 _Packets: Any = number_type(1, 1e9, "packets")
 _Values: Any = list_type(Label)
+_Added: Any = number_type(0, limits.ADDED_NODES, whole=True)
+_Budget: Any = number_type(1, limits.SEARCH_RUNS, whole=True)
 
 
 def _check_name(name: str) -> str:
@@ -52,6 +54,27 @@ class Plot(StrictModel):
     x_label: Label | None = Field(None, description="Of a swept key's axis, which adds the unit")
 
 
+class Additions(StrictModel):
+    """Nodes that `plan` may add."""
+
+    most: _Added = Field(1, description="How many at most")
+    spots: Any = Field(description="Where they may stand, written as topology.positions")
+    settings: dict[str, Any] = Field(
+        {}, description="As of a group of nodes, such as tx_power; by default they are on mains"
+    )
+
+
+class Search(StrictModel):
+    """What `plan` looks for, subject to `require`."""
+
+    maximize: _Metric | None = Field(None, description="A column of the runs table")
+    minimize: _Metric | None = Field(None, description="A column of the runs table")
+    over: dict[str, Any] = Field({}, description="The choices, written as in sweep")
+    relays: Additions | None = None
+    gateways: Additions | None = None
+    budget: _Budget | None = Field(None, description="The most runs, with those that confirm")
+
+
 class Settings(StrictModel):
     name: Annotated[Label, AfterValidator(_check_name)] | None = Field(
         None, description="By default the file's name"
@@ -71,3 +94,4 @@ class Settings(StrictModel):
     sweep: dict[str, Any] = {}
     variants: dict[Label, dict[str, Any] | None] = Field({}, description="Named sets of changes")
     plots: list[Plot] | None = Field(None, description="By default they follow from the sweep")
+    search: Search | None = None

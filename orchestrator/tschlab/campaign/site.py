@@ -64,7 +64,8 @@ class SiteSettler:
         given = {name: given[name] for name in given.keys() - {"kind", "tx_power", "chip", "label"}}
         fixed = {name for name, value in (written.get("site") or {}).items() if value is not None}
         # Resolved blocks are kept, so their ids last.
-        key = id(site), site["survey"] and id(topology), power, repr(sorted(given.items()))
+        layout = site["survey"] and repr(topology | {"added": None, "gateway": None})
+        key = id(site), layout, power, repr(sorted(given.items()))
         if key not in self._known:
             try:
                 self._known[key] = self._settle(site, scenario, given, power, fixed)

@@ -43,6 +43,16 @@ def stored_text(name: str, data: dict[str, Any], copies: dict[str, str]) -> str:
         data["sweep"] = {
             axis: _in_axis(axis, steps, copies) for axis, steps in data["sweep"].items()
         }
+    if search := data.get("search"):
+        over = {
+            axis: _in_axis(axis, steps, copies)
+            for axis, steps in (search.get("over") or {}).items()
+        }
+        data["search"] = search | {"over": over} if over else dict(search)
+        for kind in ("relays", "gateways"):
+            if search.get(kind):
+                spots = _name_copies(search[kind]["spots"], ("positions",), copies)
+                data["search"][kind] = search[kind] | {"spots": spots}
     if data.get("variants"):
         data["variants"] = {
             variant: changes

@@ -99,8 +99,8 @@ def _read_values(document: Document, source: KeyPath, written: Any) -> list[Any]
     return written
 
 
-def _read_axis(document: Document, key: str, written: Any) -> Axis:
-    source = ("sweep", key)
+def _read_axis(document: Document, source: KeyPath, written: Any) -> Axis:
+    key = source[-1]
     paths = [split_key(part) for part in split_axis(key)]
     steps = []
     for index, value in enumerate(_read_values(document, source, written)):
@@ -118,7 +118,9 @@ def _read_axis(document: Document, key: str, written: Any) -> Axis:
     return Axis(list(map(join_key, paths)), steps)
 
 
-def read_axes(document: Document, sweep: dict[str, Any], variants: dict[str, Any]) -> list[Axis]:
+def read_axes(
+    document: Document, sweep: dict[str, Any], variants: dict[str, Any], place: KeyPath = ("sweep",)
+) -> list[Axis]:
     """The axes that are well formed. The others leave a problem in the document."""
     axes = []
     if variants:
@@ -132,10 +134,10 @@ def read_axes(document: Document, sweep: dict[str, Any], variants: dict[str, Any
         axes.append(Axis([VARIANT], steps, list(variants)))
     swept: list[KeyPath] = []
     for key, written in sweep.items():
-        axis = _read_axis(document, key, written)
+        axis = _read_axis(document, (*place, key), written)
         for path in map(canonical, map(split_key, axis.columns)):
             if path in swept:
-                document.complain(("sweep", key), f"{'.'.join(path)} is swept twice; keep one")
+                document.complain((*place, key), f"{'.'.join(path)} is swept twice; keep one")
             swept.append(path)
         if axis.steps:
             axes.append(axis)

@@ -66,10 +66,14 @@ def _build_parser() -> argparse.ArgumentParser:
     run = add(
         "running.run", "run what DIR lacks, print a summary and draw the plots", campaign=True
     )
-    run.add_argument("--out", metavar="DIR", type=Path, help="by default results/NAME")
-    run.add_argument("--jobs", metavar="N", type=int, help="runs at a time; by default one a core")
-    run.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    run.add_argument("--no-plots", action="store_true", help="draw nothing")
+    plan = add("running.plan", "search for a design that meets the requirement", campaign=True)
+    for command, folder in ((run, "NAME"), (plan, "NAME-plan")):
+        command.add_argument("--out", metavar="DIR", type=Path, help=f"by default results/{folder}")
+        command.add_argument(
+            "--jobs", metavar="N", type=int, help="runs at a time; by default one a core"
+        )
+        command.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+        command.add_argument("--no-plots", action="store_true", help="draw nothing")
     add("running.check", "validate a campaign and count its runs", campaign=True)
     add("reading.status", "show done, failed and missing runs", stored=True)
     plot = add(

@@ -13,12 +13,12 @@ from tschlab.errors import InputError, Problem
 _log = logging.getLogger("tschlab")
 
 
-def _load_all(arguments: Namespace) -> tuple[list[Campaign], Path | None]:
+def _load_all(arguments: Namespace, to_plan: bool = False) -> tuple[list[Campaign], Path | None]:
     """The campaigns, all of them checked, and their folder if one was given."""
     overrides = [parse_override(text) for text in arguments.set]
     path = find_campaign(arguments.file)
     if not os.path.isdir(path):
-        return [load_campaign(path, overrides)], None
+        return [load_campaign(path, overrides, to_plan)], None
     files = sorted(
         file
         for file in path.iterdir()
@@ -28,7 +28,7 @@ def _load_all(arguments: Namespace) -> tuple[list[Campaign], Path | None]:
     problems = [] if files else [Problem("holds no .yaml file; give a campaign", str(path))]
     for file in files:
         try:
-            campaign = load_campaign(file, overrides)
+            campaign = load_campaign(file, overrides, to_plan)
             if campaigns.setdefault(campaign.name, campaign) is not campaign:
                 problems.append(
                     Problem(
@@ -43,7 +43,7 @@ def _load_all(arguments: Namespace) -> tuple[list[Campaign], Path | None]:
 
 
 def check(arguments: Namespace) -> None:
-    for campaign in _load_all(arguments)[0]:
+    for campaign in _load_all(arguments, to_plan=True)[0]:
         points, settings = len(campaign.points), campaign.settings
         more = (
             f", and up to {points * settings.until.max_runs} runs in all" if settings.until else ""
@@ -52,6 +52,9 @@ def check(arguments: Namespace) -> None:
             f"{campaign.name}: {points * settings.runs} runs ({points} x {settings.runs} "
             f"replications){more}"
         )
+        if space := campaign.space:
+            spots = f" and {len(space.spots)} spots" * bool(space.spots)
+            print(f"search: {space.combinations:,} combinations of settings{spots}")
         for line in campaign.notes + [f"warning: {warning}" for warning in campaign.warnings]:
             print(line)
 
@@ -93,6 +96,32 @@ def run(arguments: Namespace) -> int:
     if root and not arguments.no_plots:
         print(f"reports: {write_index(root, done)}")
     return int(any(results.failures for results in done))
+
+
+def plan(arguments: Namespace) -> int:
+    if os.path.isdir(find_campaign(arguments.file)):
+        raise InputError(Problem("is a folder; plan takes one campaign", arguments.file))
+    campaign = _load_all(arguments, to_plan=True)[0][0]
+
+    from tschlab.cli.reading import print_failures
+    from tschlab.planning.planner import run_plan
+    from tschlab.results import Results
+
+    stored = run_plan(campaign, arguments.out, arguments.jobs, arguments.scheduler)
+    results = Results(stored)
+    print_failures(results.failures)
+    if not stored.manifest.search:
+        print("no design could be judged: runs failed, or the requirement applies to no node")
+        return 1
+    print_failures(results.confirmation.failures)
+    print(results.answer)
+    for warning in stored.manifest.search["warnings"]:
+        _log.warning("of this design: %s", warning)
+    print(f"design: {results.best}", flush=True)
+    if not arguments.no_plots:
+        results.redraw_outdated()
+        print(f"report: {results.report()}")
+    return int(bool(results.failures or results.confirmation.failures))
 
 
 def replay(arguments: Namespace) -> int:

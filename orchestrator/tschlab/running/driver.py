@@ -3,13 +3,15 @@
 import hashlib
 import importlib.util
 import logging
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from tschlab import limits
 from tschlab.campaign.loader import Campaign
-from tschlab.campaign.scenario import identity_text
+from tschlab.campaign.scenario import Scenario, identity_text
 from tschlab.errors import InputError
 from tschlab.native import versions
 from tschlab.running.cluster import ClusterExecutor
@@ -26,24 +28,20 @@ from tschlab_analysis.wording import count_text
 _log = logging.getLogger("tschlab")
 
 
-def _make_manifest(campaign: Campaign) -> Manifest:
+def make_point(scenario: Scenario, values: dict[str, Any], seed: int, runs: int) -> StoredPoint:
+    identity = f"{versions()['model']}\n{seed}\n{identity_text(scenario)}"
+    key = hashlib.sha256(identity.encode()).hexdigest()[:16]
+    return StoredPoint(
+        key, runs, values, scenario.resolved, scenario.text, scenario.python, scenario.files
+    )
+
+
+def make_manifest(campaign: Campaign) -> Manifest:
     settings = campaign.settings
-    points = []
-    for point in campaign.points:
-        scenario = point.scenario
-        identity = f"{versions()['model']}\n{settings.seed}\n{identity_text(scenario)}"
-        key = hashlib.sha256(identity.encode()).hexdigest()[:16]
-        points.append(
-            StoredPoint(
-                key,
-                settings.runs,
-                point.values,
-                scenario.resolved,
-                scenario.text,
-                scenario.python,
-                scenario.files,
-            )
-        )
+    points = [
+        make_point(point.scenario, point.values, settings.seed, settings.runs)
+        for point in campaign.points
+    ]
     return Manifest(
         name=campaign.name,
         description=settings.description,
@@ -74,12 +72,10 @@ def _update_replications(campaign: Campaign, manifest: Manifest, folder: Campaig
     return wide
 
 
-def _supersede_runs(campaign: Campaign, manifest: Manifest, folder: CampaignFolder) -> None:
+def supersede_runs(points: list[StoredPoint], most: int, folder: CampaignFolder) -> None:
     """Sets aside the runs whose Python code read a file that has changed since."""
     digest_now, changed = cache(file_digest), set()
-    until = campaign.settings.until
-    most = max(campaign.settings.runs, int(until.max_runs) if until else 0)
-    for point in (point for point in manifest.points if point.python):
+    for point in (point for point in points if point.python):
         for run_id in (Run(point, number).id for number in range(1, most + 1)):
             read = (folder.runs.tables(run_id) or {}).get(OUTSIDE_FILES, {"file": [], "digest": []})
             # A file that is not here, as one on a cluster's worker, cannot be judged.
@@ -91,7 +87,7 @@ def _supersede_runs(campaign: Campaign, manifest: Manifest, folder: CampaignFold
         _log.warning("%s has changed, so the runs that read it are run anew", min(changed))
 
 
-def _check_bindings(runs: list[Run]) -> None:
+def check_bindings(runs: list[Run]) -> None:
     """A clone installs cppyy when it is first asked for, which must not be within a run."""
     if any(run.point.python for run in runs):
         with suppress(ImportError):
@@ -101,9 +97,12 @@ def _check_bindings(runs: list[Run]) -> None:
 
 
 def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> StoredCampaign:
-    manifest = _make_manifest(campaign)
+    manifest = make_manifest(campaign)
     folder.store_inputs(campaign.inputs)
-    _supersede_runs(campaign, manifest, folder)
+    until = campaign.settings.until
+    supersede_runs(
+        manifest.points, max(campaign.settings.runs, int(until.max_runs) if until else 0), folder
+    )
     tried: set[str] = set()
     while True:
         wide = _update_replications(campaign, manifest, folder)
@@ -114,14 +113,14 @@ def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> Sto
         if not missing:
             break
         if isinstance(executor, LocalExecutor):
-            _check_bindings(missing)
+            check_bindings(missing)
         from tschlab.running.sem_campaign import run_through_sem
 
         run_through_sem(stored, missing, executor)
         tried.update(run.id for run in missing)
     if not tried:
         _log.info("%s: all %d runs are stored already", campaign.name, len(stored.finished))
-    if wide and (until := campaign.settings.until):
+    if wide and until:
         flaws = ["an interval wider than until.half_width"] * (until.half_width is not None)
         flaws += ["a verdict that is unsure"] * until.require
         points = count_text(wide, "point")
@@ -129,9 +128,11 @@ def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> Sto
     return stored
 
 
-def run_campaign(
-    campaign: Campaign, out: Path | None, jobs: int | None, scheduler: str | None
-) -> StoredCampaign:
+@contextmanager
+def writing_to(
+    campaign: Campaign, out: Path, jobs: int | None, scheduler: str | None
+) -> Iterator[tuple[CampaignFolder, Executor]]:
+    """Shows the campaign's warnings, and makes this process the folder's one writer."""
     if jobs is not None and not 1 <= jobs <= limits.JOBS:
         raise InputError(f"--jobs must be from 1 to {limits.JOBS}, not {jobs}")
     if jobs is not None and scheduler:
@@ -140,9 +141,21 @@ def run_campaign(
         _log.info("%s", reading)
     for warning in campaign.warnings:
         _log.warning("%s", warning)
-    folder = CampaignFolder(out or default_folder(campaign))
+    folder = CampaignFolder(out)
     folder.check_writable()
     executor = ClusterExecutor(scheduler) if scheduler else LocalExecutor(jobs)
     # Closed inside the lock as well, so that no run is committed after the lock has gone.
     with closing(executor), folder.lock(), closing(executor):
+        yield folder, executor
+
+
+def run_campaign(
+    campaign: Campaign, out: Path | None, jobs: int | None, scheduler: str | None
+) -> StoredCampaign:
+    if campaign.space:
+        _log.info("this runs the scenario as it stands; `tschlab plan` runs its search")
+    with writing_to(campaign, out or default_folder(campaign), jobs, scheduler) as (
+        folder,
+        executor,
+    ):
         return _fill(campaign, folder, executor)

@@ -46,7 +46,8 @@ class Job:
 
 
 def make_job(manifest: Manifest, run: Run) -> Job:
-    portrait = run.number == 1 and any(
+    is_first = run.number == 1 and manifest.search is None  # a search pictures only its winner
+    portrait = is_first and any(
         run.point.key == point.key for point in manifest.points[: limits.PORTRAIT_POINTS]
     )
     return Job(

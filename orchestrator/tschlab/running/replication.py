@@ -15,15 +15,17 @@ _GROWTH = 1.5
 _JUDGED = ("nodes", "delay_bins", "node_flows", "flow_delay_bins")
 
 
-def _is_settled(point: StoredPoint, runs: list[dict[str, Any]], requirement: Requirement) -> bool:
+def judge_runs(
+    point: StoredPoint, runs: list[dict[str, Any]], requirement: Requirement
+) -> pd.DataFrame:
+    """The verdicts of one point, from the tables of some of its runs."""
     columns: dict[str, dict[str, list[Any]]] = {name: {} for name in _JUDGED}
     for tables in runs:
         for name in _JUDGED:
             for column, values in tables.get(name, {}).items():
                 columns[name].setdefault(column, []).extend(values)
     nodes, bins, flows, flow_bins = (pd.DataFrame(columns[name]) for name in _JUDGED)
-    verdicts = judge_point(nodes, bins, requirement, point.scenario, (flows, flow_bins))
-    return UNSURE not in set(verdicts["verdict"])
+    return judge_point(nodes, bins, requirement, point.scenario, (flows, flow_bins))
 
 
 def count_replications(
@@ -52,7 +54,7 @@ def count_replications(
             )
         is_sure = until.half_width is None or half_width(values) <= until.half_width
         if is_sure and until.require and requirement:
-            is_sure = _is_settled(point, judged, requirement)
+            is_sure = UNSURE not in set(judge_runs(point, judged, requirement)["verdict"])
         if is_sure or count >= until.max_runs:
             return count, is_sure
         read, count = count, min(math.ceil(count * _GROWTH), int(until.max_runs))

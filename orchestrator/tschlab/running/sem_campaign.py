@@ -1,6 +1,5 @@
 """Hands runs to SEM's CampaignManager. Importing SEM takes seconds, so import this late."""
 
-import sys
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -8,10 +7,10 @@ from typing import Any
 from tinydb import TinyDB
 from tinydb.middlewares import CachingMiddleware
 from tinydb.storages import Storage
-from tqdm import tqdm
 
 from tschlab.running.executor import Executor
 from tschlab.running.process import make_job
+from tschlab.running.progress import show_progress
 from tschlab.store.folder import StoredCampaign
 from tschlab.store.manifest import Run
 from tschlab.store.sem_database import database_tables, sem_params, sem_result, write_database
@@ -37,7 +36,10 @@ class _AtomicStorage(Storage):
 class _Runner(sem.ParallelRunner):  # type: ignore[misc]
     """SEM's runners want an ns-3 source tree and count a failed run as done. This one does not."""
 
-    def __init__(self, stored: StoredCampaign, runs: list[Run], executor: Executor) -> None:
+    def __init__(
+        self, stored: StoredCampaign, runs: list[Run], executor: Executor, progress: Any
+    ) -> None:
+        self._progress = progress
         self._stored = stored
         self._runs = {run.id: run for run in runs}
         self._executor = executor
@@ -54,21 +56,25 @@ class _Runner(sem.ParallelRunner):  # type: ignore[misc]
         runs = {(run.point.key, run.number): run for run in self._runs.values()}
         chosen = (runs[params["point"], params["RngRun"]] for params in ordered)
         jobs = {run.id: make_job(manifest, run) for run in chosen}
-        interval = 0.1 if sys.stderr.isatty() else 30
-        with tqdm(
-            total=len(jobs), desc=manifest.name, unit="run", mininterval=interval
-        ) as progress:
-            for run_id, outcome in self._executor.run(jobs, folder.inputs, folder.runs.commit):
-                progress.update()
-                if outcome.error is None:
-                    yield sem_result(manifest, self._runs[run_id], outcome.seconds)
+        for run_id, outcome in self._executor.run(jobs, folder.inputs, folder.runs.commit):
+            self._progress.update()
+            if outcome.error is None:
+                yield sem_result(manifest, self._runs[run_id], outcome.seconds)
 
 
-def run_through_sem(stored: StoredCampaign, runs: list[Run], executor: Executor) -> None:
+def run_through_sem(
+    stored: StoredCampaign, runs: list[Run], executor: Executor, progress: Any = None
+) -> None:
+    """Each run that ends moves the progress bar on, which by default is one of its own."""
+    if progress is None:
+        with show_progress(stored.manifest.name, len(runs)) as own:
+            return run_through_sem(stored, runs, executor, own)
     storage: Any = CachingMiddleware
     database = sem.DatabaseManager(
         TinyDB(stored, storage=storage(_AtomicStorage)), str(stored.folder.path / "sem")
     )
-    manager = sem.CampaignManager(database, _Runner(stored, runs, executor), check_repo=False)
+    manager = sem.CampaignManager(
+        database, _Runner(stored, runs, executor, progress), check_repo=False
+    )
     parameters = [sem_params(stored.manifest, run) for run in runs]
     manager.run_simulations(parameters, show_progress=False, stop_on_errors=False)

@@ -23,6 +23,8 @@ from tschlab_analysis.failure import Failure
 _log = logging.getLogger("tschlab")
 
 VIEWS = "views"  # the subfolder of the pages that replay runs
+CONFIRMATION = "confirmation"  # a plan's subfolder, which is a campaign of its own
+BEST = "best.yaml"  # the design that a plan has found
 
 
 @dataclass(frozen=True)
@@ -153,8 +155,9 @@ class CampaignFolder:
         for name, data in contents.items():
             write_if_changed(self.inputs / name, data)
 
-    def store_manifest(self, manifest: Manifest) -> None:
-        previous = self.read_previous()
+    def store_manifest(self, manifest: Manifest, continues: bool = False) -> None:
+        """With `continues` it is a later stage of the stored one, which need not be kept."""
+        previous = None if continues else self.read_previous()
         if previous and (model := previous.versions["model"]) != manifest.versions["model"]:
             self.history.keep_model(previous)
             _log.warning(

@@ -56,13 +56,16 @@ class Manifest:
     points: list[StoredPoint]
     require: dict[str, float] | None = None
     unseen_burst: float | None = None
+    search: dict[str, Any] | None = None  # what `plan` has found; empty while it goes on
 
     def runs(self) -> Iterator[Run]:
         return (Run(point, number) for point in self.points for number in range(1, point.runs + 1))
 
     def to_bytes(self) -> bytes:
         # Without the newer keys where they are unused, or its plots would pass for outdated.
-        unused = {key for key in ("require", "unseen_burst") if getattr(self, key) is None}
+        unused = {
+            key for key in ("require", "unseen_burst", "search") if getattr(self, key) is None
+        }
         fields = {key: value for key, value in vars(self).items() if key not in unused}
         return json.dumps({"format": FORMAT, **fields}, default=vars, ensure_ascii=False).encode()
 

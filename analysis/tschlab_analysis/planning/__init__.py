@@ -1,0 +1,1 @@
+"""What `tschlab plan` has found, as words, figures and a page."""

@@ -1,0 +1,85 @@
+"""Tries the search's leaders on seeds that it never saw, beside the user's starting point."""
+
+import math
+from typing import Any
+
+from tschlab.campaign.loader import Campaign
+from tschlab.campaign.scenario import Scenario
+from tschlab.campaign.stored_text import stored_text
+from tschlab.inputs.document import from_python
+from tschlab.planning.scoring import FAILED, SHORT, Score, Scorer
+from tschlab.planning.search import Trial
+from tschlab.planning.trials import Trials
+from tschlab.running.driver import make_point
+from tschlab.store.manifest import StoredPoint
+from tschlab_analysis.planning.record import START
+from tschlab_analysis.verdicts.judging import MET, UNSURE
+
+_GROWTH = 1.5
+
+
+def fresh_seed(seed: int) -> int:
+    return (seed + 1_000_002) % 4_294_944_442 + 1
+
+
+class Confirmation:
+    def __init__(self, campaign: Campaign, trials: Trials, scorer: Scorer, budget: int) -> None:
+        self.tried: list[tuple[Trial, StoredPoint, Score]] = []
+        self._campaign, self._trials, self._scorer, self._budget = campaign, trials, scorer, budget
+        self._variants: dict[str, Any] = {}
+
+    def run_start(self) -> None:
+        assert self._campaign.space
+        space = self._campaign.space
+        point = self._add(START, space.write(None), space.start)
+        self._trials.extend([(point, self._campaign.settings.runs)])
+
+    def run(self, ranked: list[Trial]) -> None:
+        """Until one is met, none is left that could be, or the budget is spent."""
+        waiting, runs = (
+            [t for t in ranked if t.score.standing != FAILED],
+            self._campaign.settings.runs,
+        )
+        while waiting and (room := self._budget - self._trials.count) >= runs:
+            trial = waiting[0]
+            if self.tried and trial.score.standing == SHORT:
+                break
+            if self.tried and room < 2 * self._scorer.allowance:  # the last try goes to a safe one
+                alike = [each for each in waiting if each.score.standing == trial.score.standing]
+                alike = [each for each in alike if each.point.runs > 1] or alike
+                safe = [each for each in alike if each.score.needed_runs <= runs]
+                trial = (safe or sorted(alike, key=lambda each: each.score.shortfall))[0]
+            waiting.remove(trial)
+            score = self._confirm(trial, min(room, self._scorer.allowance))
+            if score.verdict in (MET, None) and score.standing != FAILED:
+                break
+
+    def _confirm(self, trial: Trial, most: int) -> Score:
+        point = self._add(f"candidate {len(self.tried) + 1}", trial.written, trial.scenario)
+        count = self._campaign.settings.runs
+        while True:
+            self._trials.extend([(point, count)])
+            score = self._scorer.score(point, self._trials.tables(point))
+            if score.verdict != UNSURE or count >= most or score.needed_runs > 2 * most:
+                break
+            count = min(math.ceil(count * _GROWTH), most)
+        self.tried.append((trial, point, score))
+        return score
+
+    def _add(self, name: str, written: dict[str, Any], scenario: Scenario) -> StoredPoint:
+        manifest = self._trials.manifest
+        self._variants[name] = written
+        manifest.campaign = self.write_campaign(manifest.name, {"variants": self._variants})
+        return make_point(scenario, {"variant": name}, manifest.seed, 0)
+
+    def write_campaign(self, name: str, parts: dict[str, Any]) -> str:
+        """The user's campaign on the fresh seed, with these parts for its scenario and search."""
+        assert self._campaign.space
+        space = self._campaign.space
+        kept = {
+            key: value
+            for key, value in space.data.items()
+            if key not in ("scenario", "search", "until")
+        }
+        data = kept | from_python({"seed": self._trials.manifest.seed}) | parts
+        return stored_text(name, data, space.files.copies)
