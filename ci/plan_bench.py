@@ -128,7 +128,7 @@ def _judge(results: Results, metric: str) -> pd.DataFrame:
 
 def measure(name: str, scratch: Path) -> pd.DataFrame:
     """A row for each seed and search: its share of the sweep's runs, and its gap to the best."""
-    campaign = SPACES[name] | {"runs": RUNS}
+    campaign: dict[str, Any] = SPACES[name] | {"runs": RUNS}
     search, require = campaign["search"], campaign["require"]
     metric, sign = search.get("maximize") or search["minimize"], 1 if "maximize" in search else -1
     whole = {key: value for key, value in campaign.items() if key != "search"} | {

@@ -20,7 +20,15 @@ def draw_tradeoff(runs: pd.DataFrame, names: list[str]) -> bytes:
                 for metric in ("lifetime_days", "delay_ms")
             )
             bars = errors_of(delay), errors_of(days)
-            axes.errorbar(days["mean"], delay["mean"], *bars, "none", look.color, 0.5, alpha=0.4)
+            axes.errorbar(
+                days["mean"],
+                delay["mean"],
+                *bars,
+                "none",
+                ecolor=look.color,
+                elinewidth=0.5,
+                alpha=0.4,
+            )
             (handles[name],) = axes.plot(
                 days["mean"],
                 delay["mean"],

@@ -143,7 +143,7 @@ def test_a_gateway_may_do_for_two_relays_and_routes_may_go_round_a_relay(tmp_pat
     spots = {"Stairs": [70, 0], "<b>Roof</b>": [-45, 0]}
     search = HALL["search"] | {"gateways": {"spots": spots}, "budget": 60}
     results = plan(HALL | {"scenario": HALL["scenario"] | stack, "search": search}, tmp_path)
-    assert best_of(results)["topology"]["gateway"] == [0, "Gateway at Stairs"]
+    assert best_of(results)["topology"]["gateway"] == ["0", "Gateway at Stairs"]
     found = json.loads((tmp_path / "manifest.json").read_text())["search"]
     assert found["cut_off"] == {"0": ["7"], "Gateway at Stairs": ["8"]}
     assert "<b>" not in results.report().read_text()
