@@ -3,6 +3,7 @@
 #include "tsch-test-suite.h"
 
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/error-model.h"
 #include "ns3/lr-wpan-error-model.h"
 #include "ns3/lr-wpan-spectrum-signal-parameters.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
@@ -93,10 +94,10 @@ Deliver(Receiver receiver, const Signal& other, uint32_t trials = 20, double fra
         phy->SetErrorModel(CreateObject<LrWpanErrorModel>());
         air->AddRx(phy);
     }
-    phy->AssignStreams(1);
+    ours ? ours->AssignStreams(1) : phy->AssignStreams(1);
     uint32_t received = 0;
     phy->SetPdDataIndicationCallback(PdDataIndicationCallback(
-        [&](uint32_t size, Ptr<Packet>, uint8_t) { received += size == FRAME_BYTES; }));
+        [&](uint32_t size, Ptr<Packet>, auto...) { received += size == FRAME_BYTES; }));
     for (uint32_t trial = 0; trial < trials; ++trial)
     {
         auto at = [&](int64_t us, auto action) {
@@ -116,7 +117,7 @@ Deliver(Receiver receiver, const Signal& other, uint32_t trials = 20, double fra
     return static_cast<double>(received) / trials;
 }
 
-/// The faults of ns-3 3.44 that Phy is there for. If this fails, ns-3 has mended them.
+/// The faults of the stock PHY that Phy is there for. If this fails, ns-3 has mended them.
 struct StockFaultTest : TestCase
 {
     StockFaultTest()
@@ -211,7 +212,82 @@ struct ErrorModelTest : TestCase
     static constexpr uint32_t TRIALS = 2000; ///< of each case
 };
 
-Suite<StockFaultTest, BurstTest, ErrorModelTest> g_suite("tsch-phy");
+/// Energy detection.
+struct EnergyTest : TestCase
+{
+    EnergyTest()
+        : TestCase("a measurement is the mean power of its eight symbols")
+    {
+    }
+
+    /// @return the level of a measurement from FRAME_START_US on, in dB above the sensitivity
+    static double Measure(int64_t startUs, int64_t durationUs)
+    {
+        const auto air = CreateObject<PrunedChannel>();
+        const auto phy = CreateObject<Phy>();
+        phy->Setup(air, 0, 0);
+        const Signal burst{startUs, durationUs, phy->GetRxSensitivity() + 30};
+        double found = -1;
+        Simulator::Schedule(MicroSeconds(startUs), [&] { Emit(air, burst); });
+        Simulator::Schedule(MicroSeconds(WAKE_US), [&] { phy->Listen(CHANNEL); });
+        Simulator::Schedule(MicroSeconds(FRAME_START_US), [&] {
+            phy->MeasureEnergy([&](uint8_t level) { found = 10 + level * 30.0 / 255; });
+        });
+        Simulator::Run();
+        phy->Dispose();
+        Simulator::Destroy();
+        return found;
+    }
+
+    void DoRun() override
+    {
+        NS_TEST_EXPECT_MSG_EQ_TOL(Measure(500, 3000), 30, 0.15, "throughout");
+        NS_TEST_EXPECT_MSG_EQ_TOL(Measure(FRAME_START_US + 96, 3000),
+                                  23.98,
+                                  0.15,
+                                  "the last quarter");
+        NS_TEST_EXPECT_MSG_EQ_TOL(Measure(FRAME_START_US + 32, 64), 26.99, 0.15, "the middle half");
+        NS_TEST_EXPECT_MSG_EQ(Measure(FRAME_START_US - 300, 300), 10, "just before");
+    }
+};
+
+/// What a user may do with any LrWpanPhy.
+struct UsersModelTest : TestCase
+{
+    UsersModelTest()
+        : TestCase("a user's post-reception model drops frames, and bursts still do")
+    {
+    }
+
+    void DoRun() override
+    {
+        const auto air = CreateObject<PrunedChannel>();
+        const auto phy = CreateObject<Phy>();
+        phy->Setup(air, 0, 0);
+        const auto model = CreateObject<ReceiveListErrorModel>();
+        model->SetList({0});
+        std::vector<int64_t> received;
+        phy->SetPdDataIndicationCallback(PdDataIndicationCallback(
+            [&](auto...) { received.push_back(Simulator::Now().GetMicroSeconds() / SLOT_US); }));
+        phy->Listen(CHANNEL);
+        for (int64_t slot = 0; slot < 4; ++slot)
+        {
+            const Signal frame{0, GetAirtimeUs(FRAME_BYTES), FRAME_DBM, CHANNEL, true};
+            Simulator::Schedule(MicroSeconds(slot * SLOT_US + FRAME_START_US),
+                                [=] { Emit(air, frame); });
+        }
+        Simulator::Schedule(MicroSeconds(SLOT_US), [&] { phy->SetPostReceptionErrorModel(model); });
+        Simulator::Schedule(MicroSeconds(2 * SLOT_US + 3000), [&] { Emit(air, {0, 300}); });
+        Simulator::Run();
+        phy->Dispose();
+        Simulator::Destroy();
+        NS_TEST_EXPECT_MSG_EQ((received == std::vector<int64_t>{0, 3}),
+                              true,
+                              "the slots of the frames that arrived");
+    }
+};
+
+Suite<StockFaultTest, BurstTest, ErrorModelTest, EnergyTest, UsersModelTest> g_suite("tsch-phy");
 
 } // namespace
 

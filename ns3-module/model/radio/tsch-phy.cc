@@ -2,15 +2,20 @@
 
 #include "tsch-phy.h"
 
-#include "ns3/lr-wpan-error-model.h"
+#include "ns3/error-model.h"
+#include "ns3/lr-wpan-lqi-tag.h"
 #include "ns3/lr-wpan-spectrum-signal-parameters.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
 #include "ns3/mobility-model.h"
+#include "ns3/packet-burst.h"
 #include "ns3/packet.h"
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/tsch-decibels.h"
+#include "ns3/tsch-timing.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ns3::tsch
 {
@@ -18,6 +23,33 @@ namespace ns3::tsch
 NS_OBJECT_ENSURE_REGISTERED(Phy);
 
 using namespace lrwpan;
+
+/// Tells the stock class the fate of the frame that has just ended.
+class Phy::Verdict : public ErrorModel
+{
+  public:
+    /// @param phy the owner
+    /// @param users a model that the user had set, which still has its say; may be null
+    Verdict(Phy* phy, Ptr<ErrorModel> users)
+        : m_phy(phy),
+          m_users(users)
+    {
+    }
+
+  private:
+    bool DoCorrupt(Ptr<Packet> bytes) override
+    {
+        const bool isDestroyed = m_phy->JudgeFrame();
+        return (m_users && m_users->IsCorrupt(bytes)) || isDestroyed;
+    }
+
+    void DoReset() override
+    {
+    }
+
+    Phy* m_phy;              ///< the owner
+    Ptr<ErrorModel> m_users; ///< may be null
+};
 
 TypeId
 Phy::GetTypeId()
@@ -55,6 +87,8 @@ Phy::SetFilter(std::shared_ptr<const ReceiveFilter> filter)
 void
 Phy::Tune(uint8_t channel)
 {
+    m_receiving.reset();
+    m_log.ForgetUntil(Time::Max());
     if (channel == GetCurrentChannelNum())
     {
         SetRxSensitivity(GetRxSensitivity()); // empties the list of signals, as retuning does
@@ -165,6 +199,7 @@ Phy::Sleep()
         replay.Cancel();
     }
     m_replays.clear();
+    m_receiving.reset();
     PlmeSetTRXStateRequest(IEEE_802_15_4_PHY_FORCE_TRX_OFF);
 }
 
@@ -245,7 +280,11 @@ Phy::Admit(Ptr<SpectrumSignalParameters> signal)
     {
         return;
     }
-    if (!ReceiveFilter::IsFrameOn(*signal->psd, channel))
+    const bool isFrame = ReceiveFilter::IsFrameOn(*signal->psd, channel) &&
+                         DynamicCast<LrWpanSpectrumSignalParameters>(signal);
+    const bool isFree = m_state == IEEE_802_15_4_PHY_RX_ON;
+    // While it is free, the stock class gets no frame but the one to lock on.
+    if (!isFrame || (isFree && (GetRestOfFrame().IsStrictlyPositive() || !StandsOut(watts))))
     {
         AdmitNoise(watts, signal->duration);
         return;
@@ -255,46 +294,140 @@ Phy::Admit(Ptr<SpectrumSignalParameters> signal)
         signal = signal->Copy();
         *signal->psd *= m_filter->GetAntennaGain();
     }
-    HandOver(signal);
+    if (isFree)
+    {
+        Lock(StaticCast<LrWpanSpectrumSignalParameters>(signal), watts);
+    }
+    else
+    {
+        Log(watts, signal->duration);
+    }
+    LrWpanPhy::StartRx(signal);
 }
 
 void
 Phy::AdmitNoise(double watts, Time duration)
 {
+    Log(watts, duration);
+    // The stock class needs it only for a user who calls its own CCA or energy detection.
     auto noise = Create<SpectrumSignalParameters>();
     noise->duration = duration;
     noise->psd = Create<SpectrumValue>(GetRxSpectrumModel());
     (*noise->psd)[ReceiveFilter::GetBand(GetCurrentChannelNum())] = watts / 1e6;
-    HandOver(noise);
+    LrWpanPhy::StartRx(noise);
+}
+
+size_t
+Phy::Log(double watts, Time duration)
+{
+    const Time now = Simulator::Now();
+    if (!m_receiving)
+    {
+        m_log.ForgetUntil(now - MicroSeconds(ENERGY_DETECTION_US));
+    }
+    return m_log.Add({now, now + duration, watts});
+}
+
+double
+Phy::GetNoiseWatts()
+{
+    return LrWpanSpectrumValueHelper::TotalAvgPower(GetNoisePowerSpectralDensity(),
+                                                    GetCurrentChannelNum());
+}
+
+bool
+Phy::StandsOut(double watts)
+{
+    constexpr double LOWEST_SINR_DB =
+        -5; // as the stock class: below it, a tenth of the bits are wrong
+    return watts > FromDb(LOWEST_SINR_DB) * (m_log.GetWatts(Simulator::Now()) + GetNoiseWatts());
 }
 
 void
-Phy::HandOver(Ptr<SpectrumSignalParameters> signal)
+Phy::Lock(Ptr<LrWpanSpectrumSignalParameters> frame, double watts)
 {
-    // Scheduled first, so that it runs just before the stock PHY drops the signal.
-    EventId judgement = Simulator::Schedule(signal->duration, &Phy::JudgeStretch, this);
-    const bool wasReceiving = m_state == IEEE_802_15_4_PHY_BUSY_RX;
-    LrWpanPhy::StartRx(signal);
-    if (!wasReceiving && m_state == IEEE_802_15_4_PHY_BUSY_RX)
+    m_receiving.reset();
+    m_receiving = Log(watts, frame->duration);
+    m_received = *frame->packetBurst->Begin();
+    const auto* sender = dynamic_cast<const Phy*>(PeekPointer(frame->txPhy));
+    m_locked = sender ? sender->m_sent : nullptr;
+
+    // From ns-3 3.47 on, the stock class would decide anew at the end of the preamble.
+    [](auto& signal) {
+        if constexpr (requires { signal.preambleDuration; })
+        {
+            signal.preambleDuration = Time(0);
+        }
+    }(*frame);
+
+    // Looked at for each frame, since a user can set a model of their own at any time.
+    static const auto ACCESSOR = [] {
+        TypeId::AttributeInformation attribute;
+        LrWpanPhy::GetTypeId().LookupAttributeByName("PostReceptionErrorModel", &attribute);
+        return attribute.accessor;
+    }();
+    PointerValue model;
+    ACCESSOR->Get(this, model);
+    if (!DynamicCast<Verdict>(model.GetObject()))
     {
-        const auto* sender = dynamic_cast<const Phy*>(PeekPointer(signal->txPhy));
-        m_locked = sender ? sender->m_sent : nullptr;
-        m_frameEnd = Simulator::Now() + signal->duration;
-        judgement.Cancel(); // the end of the frame itself is judged anyway
+        const auto verdict = CreateObject<Verdict>(this, model.Get<ErrorModel>());
+        verdict->Enable(); // whatever default the user has given to error models
+        SetPostReceptionErrorModel(verdict);
     }
 }
 
-void
-Phy::JudgeStretch()
+bool
+Phy::JudgeFrame()
 {
-    if (m_state != IEEE_802_15_4_PHY_BUSY_RX)
+    constexpr int64_t BIT_NS = 4000;
+    if (!m_receiving || Simulator::Now() < m_log.Get(*m_receiving).end)
     {
-        return;
+        return true; // the reception was broken off
     }
-    // The start of any signal makes the stock PHY judge the bits since it last did.
-    auto silence = Create<SpectrumSignalParameters>();
-    silence->psd = Create<SpectrumValue>(GetRxSpectrumModel());
-    LrWpanPhy::StartRx(silence);
+    const size_t place = *std::exchange(m_receiving, std::nullopt);
+    const double watts = m_log.Get(place).watts;
+    const double noise = GetNoiseWatts();
+    bool isDestroyed = false;
+    double quality = 255;
+    m_log.VisitStretches(place, [&](Time length, double others) {
+        const auto bits = (length.GetNanoSeconds() + BIT_NS - 1) / BIT_NS;
+        const double chance = m_errors->GetChunkSuccessRate(watts / (others + noise), bits);
+        isDestroyed |= m_fate->GetValue() < 1 - chance;
+        quality *= chance;
+    });
+    LrWpanLqiTag tag(static_cast<uint8_t>(quality));
+    std::exchange(m_received, nullptr)->ReplacePacketTag(tag);
+    return isDestroyed;
+}
+
+void
+Phy::MeasureEnergy(std::function<void(uint8_t)> report)
+{
+    Simulator::Schedule(MicroSeconds(ENERGY_DETECTION_US), [this, from = Simulator::Now(), report] {
+        // The levels span 10 to 40 dB above the sensitivity.
+        const double dbm = 10 * std::log10(m_log.GetMeanWatts(from, Simulator::Now())) + 30;
+        report(
+            static_cast<uint8_t>(255 * std::clamp((dbm - GetRxSensitivity() - 10) / 30, 0.0, 1.0)));
+    });
+}
+
+int64_t
+Phy::AssignStreams(int64_t stream)
+{
+    m_fate->SetStream(stream);
+    return 1;
+}
+
+void
+Phy::SetErrorModel(Ptr<LrWpanErrorModel> model)
+{
+    m_errors = model;
+}
+
+Ptr<LrWpanErrorModel>
+Phy::GetErrorModel() const
+{
+    return m_errors;
 }
 
 void
@@ -314,9 +447,8 @@ Phy::NoteState(Time now, PhyEnumeration, PhyEnumeration to)
 Time
 Phy::GetRestOfFrame() const
 {
-    return m_state == IEEE_802_15_4_PHY_BUSY_RX
-               ? std::max(m_frameEnd - Simulator::Now(), TimeStep(1))
-               : Time(0);
+    const Time rest = m_receiving ? m_log.Get(*m_receiving).end - Simulator::Now() : Time(-1);
+    return rest.IsStrictlyNegative() ? Time(0) : std::max(rest, TimeStep(1));
 }
 
 Time

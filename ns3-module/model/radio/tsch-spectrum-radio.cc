@@ -20,8 +20,9 @@ SpectrumRadio::SpectrumRadio(Ptr<Phy> phy,
       m_times(times),
       m_gate(std::move(gate))
 {
-    phy->SetPdDataIndicationCallback(MakeCallback(&SpectrumRadio::Receive, this));
-    phy->SetPlmeEdConfirmCallback(MakeCallback(&SpectrumRadio::EndMeasurement, this));
+    // The arguments after the bytes differ between releases of ns-3.
+    phy->SetPdDataIndicationCallback(lrwpan::PdDataIndicationCallback(
+        [this](uint32_t, Ptr<Packet> bytes, auto...) { Receive(bytes); }));
 }
 
 SpectrumRadio::~SpectrumRadio()
@@ -106,7 +107,7 @@ SpectrumRadio::EndWait()
     }
     else if (m_samplesWait)
     {
-        m_phy->PlmeEdRequest();
+        Measure();
     }
     else
     {
@@ -115,7 +116,7 @@ SpectrumRadio::EndWait()
 }
 
 void
-SpectrumRadio::Receive(uint32_t, Ptr<Packet> bytes, uint8_t)
+SpectrumRadio::Receive(Ptr<Packet> bytes)
 {
     const auto decoded = m_phy->GetLockedFrame() ? std::nullopt : Decode(bytes);
     const Frame* frame = decoded ? &*decoded : m_phy->GetLockedFrame();
@@ -152,12 +153,18 @@ SpectrumRadio::ScheduleMeasurement(int64_t startUs, uint8_t channel)
 {
     Simulator::Schedule(MicroSeconds(startUs), [this, channel] {
         m_phy->Listen(channel);
-        Simulator::Schedule(MicroSeconds(TURNAROUND_US), &Phy::PlmeEdRequest, m_phy);
+        Simulator::Schedule(MicroSeconds(TURNAROUND_US), &SpectrumRadio::Measure, this);
     });
 }
 
 void
-SpectrumRadio::EndMeasurement(lrwpan::PhyEnumeration, uint8_t level)
+SpectrumRadio::Measure()
+{
+    m_phy->MeasureEnergy([this](uint8_t level) { EndMeasurement(level); });
+}
+
+void
+SpectrumRadio::EndMeasurement(uint8_t level)
 {
     constexpr double CCA_THRESHOLD_DBM = -75; // the highest that the standard allows
     m_phy->Sleep();

@@ -43,8 +43,9 @@ class SpectrumRadio
     void ScheduleWait(int64_t delayUs, int64_t waitUs);
     void EndWait();
     void ScheduleMeasurement(int64_t startUs, uint8_t channel);
-    void Receive(uint32_t size, Ptr<Packet> bytes, uint8_t quality);
-    void EndMeasurement(lrwpan::PhyEnumeration status, uint8_t level);
+    void Receive(Ptr<Packet> bytes);
+    void Measure();
+    void EndMeasurement(uint8_t level);
 
     Ptr<Phy> m_phy;                    ///< the transceiver
     RadioUser* m_user;                 ///< the MAC
