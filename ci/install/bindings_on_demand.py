@@ -21,7 +21,7 @@ class _Installer:
         import subprocess
         from pathlib import Path
 
-        script = Path(sys.prefix).parent / "ci" / "setup-bindings"
+        script = Path(sys.prefix).parent / "ci" / "install" / "setup-bindings"
         if subprocess.run([script], check=False).returncode != 0:
             raise ImportError("cppyy could not be installed; the cause is printed above")
         importlib.invalidate_caches()

@@ -3,12 +3,12 @@
 import re
 
 import pytest
-from marked_tables import table_pattern
-from validation.comparisons import compare
-from validation.page import PAGE, as_markdown
 
 import tschlab
+from marked_tables import table_pattern
 from support import cli, measured_trace, need_tool
+from validation.comparisons import compare
+from validation.page import PAGE, as_markdown
 
 
 def rows_of(name, out, *traces):

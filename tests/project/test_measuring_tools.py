@@ -1,16 +1,16 @@
 """ci/bench, ci/leaderboard and ci/validate, which make the manual's figures, at reduced size."""
 
-import shutil
+import gzip
+import re
 import subprocess
 
-import numpy as np
-import pytest
+import pandas as pd
+
 from contest import arenas, entrants
 from contest import page as leaderboard
 from marked_tables import table_pattern
-from validation import page as validation
-
 from support import ROOT, need_tool
+from validation import page as validation
 
 
 def test_the_benchmark():
@@ -20,40 +20,63 @@ def test_the_benchmark():
 
 
 def test_the_leaderboard(tmp_path, monkeypatch):
-    def play_briefly(entered, arena, folder, seed):
-        brief = arena.scenarios[0] | {"warmup": 0, "slots": 1500}
-        few = {name: each for name, each in entered.items() if each.kind in ("blind", "hybrid")}
-        return play(few, arenas.Arena(2, [brief]), folder, seed)
+    def run_briefly(campaign, folder, seed):
+        brief = {"warmup": 0, "slots": 3000, "drain": 0, "sync": "ideal", "routing": "static"}
+        brief |= {"traffic": {"kind": "periodic", "period": 1, "payload": 30}}
+        variants = {name: each | brief for name, each in campaign["variants"].items()}
+        return run(campaign | {"runs": 2, "variants": variants}, folder, seed)
 
-    play = entrants.play
-    for name in ("grenoble", "tutornet"):
-        shutil.copy(ROOT / "scenarios/data/synthetic.k7", tmp_path / f"{name}.k7.gz")
+    run, measured = entrants.run, arenas.measured
+    for folder in ("traces", "air"):
+        (tmp_path / folder).mkdir()
+    trace = "{}\ndatetime,src,dst,channel,pdr\n" + "".join(
+        f"2020-01-01 00:00:00,{src},{1 - src},{channels},{pdr}\n"
+        for src in (0, 1)
+        for channels, pdr in (("11-25", 0.6), ("26", 1))
+    )
+    for name in ("grenoble", "tutornet", "unistra"):
+        (tmp_path / f"traces/{name}.k7.gz").write_bytes(gzip.compress(trace.encode()))
+    frames = pd.DataFrame(
+        {"start_us": range(0, 10**7, 9001), "mhz": 2412, "mbps": 1, "dbm": -50, "air_us": 2000}
+    )
+    for name in ("home-ch1", "home-ch6", "home-ch11", "campus-ch1"):
+        frames.to_csv(tmp_path / f"air/{name}.csv.gz", index=False)
     page = tmp_path / "page.md"
-    page.write_text(leaderboard.PAGE.read_text())
+    page.write_text(re.sub(r"^\|.*\n", "", leaderboard.PAGE.read_text(), flags=re.M))
     for module in (entrants, leaderboard):
-        monkeypatch.setattr(module, "play", play_briefly)
+        monkeypatch.setattr(module, "run", run_briefly)
+    kinds = ("hybrid", "aff-ots", "tracker", "sensing")
+    monkeypatch.setattr(arenas, "measured", lambda *given: measured(*given[:2], 1, given[3]))
+    monkeypatch.setattr(arenas, "training", lambda *_: {"still": arenas.made_up()["stationary"]})
     monkeypatch.setattr(entrants, "SETTINGS", 2)
-    monkeypatch.setattr(entrants, "RANGES", {"hybrid": entrants.RANGES["hybrid"]})
+    monkeypatch.setattr(entrants, "RANGES", {kind: entrants.RANGES[kind] for kind in kinds})
+    monkeypatch.setattr(leaderboard, "SLOTFRAMES", [11, 23])
     monkeypatch.setattr(leaderboard, "PAGE", page)
     monkeypatch.setattr(leaderboard, "ROOT", tmp_path)
-    leaderboard.main(tmp_path)
-    busy = table_pattern("busy link_pdr").search(page.read_text())[0]
-    first = {row.split(" | ")[0]: row.split(" | ")[1] for row in busy.strip().splitlines()}
-    assert float(first["| hybrid"].split(" / ")[1]) > float(first["| blind"]) + 0.2
-    assert first["| oracle"] == leaderboard.NOT_DEFINED
-    lives = table_pattern("probes lifetime_days").search(page.read_text())[0]
-    clean = {row.split(" | ")[0]: row.split(" | ")[1] for row in lives.strip().splitlines()}
-    assert float(clean["| hybrid"].split(" / ")[0]) < float(clean["| hybrid, no probes"])
-    assert clean["| aff-ots"] == leaderboard.NOT_DEFINED
+    leaderboard.main(tmp_path / "traces")
+
+    def first_figures(table):
+        rows = table_pattern(table).search(page.read_text())[0].strip().splitlines()
+        return {row[2:].split(" | ")[0]: row.split(" | ")[1].split(" / ")[0] for row in rows}
+
+    traces = first_figures("traces")
+    assert float(traces["best channel"]) == 1 > float(traces["blind"]) + 0.2
+    assert float(first_figures("made up")["blind"]) == 1  # in clean air
+    assert all("hybrid" in first_figures(name) for name in ("settings", "office"))
+    assert "census" in first_figures("network") and "frames alone" in first_figures("parts")
+    assert (tmp_path / "page.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_leaderboards_energy_is_all_energy_over_all_packets(tmp_path):
-    arena = arenas.Arena(2, arenas.drawn_tables(0, 2, {"slots": 500}))
-    runs = entrants.play(entrants.untuned(), arena, tmp_path, 1)
-    blind = runs[runs["entrant"] == "blind"]
-    pooled = np.average(blind["energy_per_packet_mj"], weights=blind["delivered"])
-    shown = leaderboard.column_of(runs, "energy_per_packet_mj")["blind"]
-    assert float(shown) == pytest.approx(pooled, abs=0.005)
+def test_the_leaderboards_interval_is_of_paired_differences():
+    runs = pd.DataFrame(
+        {
+            "case": [1, 2, 3] * 2,
+            "entrant": [*"aaabbb"],
+            "link_pdr": [0.1, 0.5, 0.9, 0.1, 0.51, 0.92],
+        }
+    )
+    column = leaderboard.column_of(runs, "link_pdr", against="a")
+    assert column == {"a": "0.500", "b": "0.510", "± at most": f"{4.303 * 0.01 / 3**0.5:.3f}"}
 
 
 def test_the_validation_page(tmp_path, monkeypatch):

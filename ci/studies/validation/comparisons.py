@@ -8,7 +8,7 @@ from tschlab.results import Results
 from validation import contiki, hardware, networks, site
 from validation.rows import Comparison
 
-ROOT = Path(__file__).resolve().parent.parent.parent
+ROOT = Path(__file__).resolve().parents[3]
 PLOTTED = (
     hardware.wifi,
     hardware.rejection,

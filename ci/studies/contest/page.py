@@ -6,18 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
-from marked_tables import table_pattern
 
 import tschlab
 from contest import arenas
 from contest.arenas import JUDGING_SEED, Arena
 from contest.entrants import PROBES, Entrant, play, run, tune
 from contest.figure import draw_tradeoff
+from marked_tables import table_pattern
 from tschlab_analysis.formats import format_table
 from tschlab_analysis.statistics import half_width
 from tschlab_analysis.wording import NOT_DEFINED
 
-ROOT = Path(__file__).resolve().parent.parent.parent
+ROOT = Path(__file__).resolve().parents[3]
 PAGE = ROOT / "docs" / "leaderboard.md"
 FORMATS = {"link_pdr": ".3f", "delivered_share": ".4f", "delay_ms": ",.0f", "lifetime_days": ",.0f"}
 SLOTFRAMES = [11, 23, 47, 71]

@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 
 import pandas as pd
-from marked_tables import table_pattern
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from marked_tables import table_pattern
 from tschlab_analysis.formats import format_table
 from validation.comparisons import COMPARISONS, ON_SHARED_DATA, PLOTTED, ROOT, compare
 from validation.rows import Comparison, Row

@@ -11,6 +11,7 @@ import pandas as pd
 import yaml
 
 import tschlab
+from bench.measuring import show
 from tschlab.campaign.loader import load_campaign
 from tschlab.planning.planner import run_plan
 from tschlab.planning.proposals import Proposer, RandomProposer
@@ -126,7 +127,7 @@ def _judge(results: Results, metric: str) -> pd.DataFrame:
     return means.merge(pd.DataFrame(rows), on=keys).rename(columns={metric: "figure"})
 
 
-def measure(name: str, scratch: Path) -> pd.DataFrame:
+def _measure(name: str, scratch: Path) -> pd.DataFrame:
     """A row for each seed and search: its share of the sweep's runs, and its gap to the best."""
     campaign: dict[str, Any] = SPACES[name] | {"runs": RUNS}
     search, require = campaign["search"], campaign["require"]
@@ -166,3 +167,20 @@ def measure(name: str, scratch: Path) -> pd.DataFrame:
         gap=sign * (best - truth["figure"]) / best,
         holds=truth["holds"],
     )
+
+
+def case_plan(scratch: Path) -> None:
+    for number, name in enumerate(SPACES):
+        for search, rows in _measure(name, scratch / str(number)).groupby("search"):
+            is_near, met = (rows["gap"] <= 0.05) & rows["holds"], rows[rows["is_met"]]
+            detail = (
+                f"{rows['designs'].max()} designs, {rows['share'].max():.1%} of the runs, "
+                "worst gap "
+                f"{rows['gap'].max():.1%}; {met['holds'].sum()} of {len(met)} called met hold"
+            )
+            show(
+                f"{search}  {name}, seeds within 5%",
+                is_near.sum(),
+                ">= 9" if search == "plan" else "none",
+                detail,
+            )

@@ -1,60 +1,18 @@
-"""The benchmark behind docs/performance.md. It is not a test, and never fails on a figure."""
+"""The cases that time the simulator alone."""
 
-import json
 import os
-import shutil
 import subprocess
-import sys
-import tempfile
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
-import plan_bench
-import yaml
-
+from bench.measuring import ROOT, Cost, compare, fastest, measure, show, simulation
 from tschlab.campaign.loader import load_campaign
 from tschlab.native import native_file
 
-ROOT = Path(__file__).resolve().parent.parent
-REPEATS = 7
 HOUR = 360_000  # slots
 LINK = {"kind": "line", "nodes": 2}
-
-
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    mebibytes: float
-    frames: int = 0
-
-
-def measure(command: list[Any], text: str = "") -> Cost:
-    with tempfile.NamedTemporaryFile("r") as peak:
-        started = time.perf_counter()
-        # GNU time, because a child's peak would otherwise include this interpreter's.
-        timed = ["time", "-f%M", "-o", peak.name, *command]
-        output = subprocess.run(
-            timed, input=text, text=True, capture_output=True, check=True
-        ).stdout
-        seconds = time.perf_counter() - started
-        totals = json.loads(output)["runs"] if text else {}
-        frames = sum(totals.get(name, [0])[0] for name in ("tx_attempts", "control_frames"))
-        return Cost(seconds, int(peak.read()) / 1024, frames)
-
-
-def simulation(scenario: dict[str, Any]) -> Callable[[], Cost]:
-    text = load_campaign({"scenario": scenario}).points[0].scenario.text
-    return lambda: measure([native_file("tsch-sim")], text)
-
-
-def fastest(*trials: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost]:
-    """Each trial's best time. They take turns, so that a busy spell hits them alike."""
-    rounds = [[trial() for trial in trials] for _ in range(repeats)]
-    return [min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True)]
 
 
 def per_frame(*scenarios: dict[str, Any]) -> list[tuple[float, Cost, Cost]]:
@@ -73,10 +31,6 @@ def random_nodes(nodes: int) -> dict[str, Any]:
     return {"nodes": nodes, "area": round(200 * (nodes / 30) ** 0.5)}
 
 
-def show(case: str, figure: float, target: str, detail: str) -> None:
-    print(f"{case:44}{figure:7.2f}  target {target:8}{detail}", flush=True)
-
-
 def empty_loop(scratch: Path, slots: int) -> Callable[[], Cost]:
     ns3, loop = Path(str(distribution("ns3").locate_file("ns3"))), scratch / "empty-loop"
     library: list[Any] = [
@@ -87,7 +41,16 @@ def empty_loop(scratch: Path, slots: int) -> Callable[[], Cost]:
     ]
     compiler = os.environ.get("CXX", "c++")
     subprocess.run(
-        [compiler, "-std=c++20", "-O3", ROOT / "ci/empty-loop.cc", *library, "-o", loop], check=True
+        [
+            compiler,
+            "-std=c++20",
+            "-O3",
+            Path(__file__).with_name("empty-loop.cc"),
+            *library,
+            "-o",
+            loop,
+        ],
+        check=True,
     )
     return lambda: measure([loop, str(slots)])
 
@@ -184,28 +147,22 @@ def case_e(_: Path) -> None:
     show("E  ten times the slots", long.seconds / short.seconds, "<= 11", detail)
 
 
+def grid_scenario(rows: int, columns: int) -> dict[str, Any]:
+    return {
+        "slots": "1 h",
+        "topology": {"kind": "grid", "rows": rows, "columns": columns},
+        "radio": {"link_pdr": 0.9},
+        "routing": "rpl",
+        "schedule": {"kind": "orchestra", "rule": "sender", "hopping": [15, 25, 26, 20]},
+        "sync": {"kind": "beacons", "start": "scanning", "join_metric_limit": 255},
+        "mac": {"retries": 7},
+        "traffic": {"kind": "periodic", "period": 60},
+        "selector": "blind",
+    }
+
+
 def stack_on_grid(rows: int, columns: int) -> Callable[[], Cost]:
-    return simulation(
-        {
-            "slots": "1 h",
-            "topology": {"kind": "grid", "rows": rows, "columns": columns},
-            "radio": {"link_pdr": 0.9},
-            "routing": "rpl",
-            "schedule": {"kind": "orchestra", "rule": "sender", "hopping": [15, 25, 26, 20]},
-            "sync": {"kind": "beacons", "start": "scanning", "join_metric_limit": 255},
-            "mac": {"retries": 7},
-            "traffic": {"kind": "periodic", "period": 60},
-            "selector": "blind",
-        }
-    )
-
-
-def compare(
-    case: str, target: str, trial: Callable[[], Cost], baseline: Callable[[], Cost]
-) -> None:
-    cost, base = fastest(trial, baseline)
-    detail = f"{cost.seconds:.3f} s / {base.seconds:.3f} s, {cost.frames} frames"
-    show(case, cost.seconds / base.seconds, target, detail)
+    return simulation(grid_scenario(rows, columns))
 
 
 def case_grid(scratch: Path) -> None:
@@ -279,109 +236,3 @@ def case_plant(_: Path) -> None:
         return lambda: measure([native_file("tsch-sim")], text)
 
     compare("plant  spectrum / distance, beside Wi-Fi", ">= 8", on("spectrum"), on("distance"))
-
-
-def command(*arguments: Any) -> Cost:
-    return measure([sys.executable, "-m", "tschlab", *arguments])
-
-
-def case_f(scratch: Path) -> None:
-    campaign = scratch / "default.yaml"
-    campaign.write_text("runs: 1500\n")
-    one, two = (
-        command("run", campaign, "--no-plots", f"--jobs={jobs}", f"--out={scratch}/{jobs}")
-        for jobs in (1, 2)
-    )
-    show(
-        "F  1,500 default runs, one core / two",
-        one.seconds / two.seconds,
-        ">= 1.8",
-        f"{one.seconds:.1f} s / {two.seconds:.1f} s",
-    )
-
-
-def case_campaign(scratch: Path) -> None:
-    """The orchestrator's own cost, on one core so that nothing hides behind the simulator."""
-    costs = {}
-    for points in (100, 1000):
-        campaign, out = scratch / f"{points}.yaml", scratch / f"out{points}"
-        sweep = {"selector.eta": {"from": 0.001, "to": 0.1, "count": points}}
-        campaign.write_text(
-            yaml.safe_dump({"runs": 10, "scenario": {"slots": 100}, "sweep": sweep})
-        )
-        run = "run", campaign, "--no-plots", "--jobs=1", f"--out={out}"
-        whole = command(*run).seconds
-        results = json.loads((out / "sem/sem.json").read_bytes())["results"].values()
-        costs[points] = {
-            "overhead": whole - sum(result["meta"]["elapsed_time"] for result in results),
-            "nothing to do": command(*run).seconds,
-            "export": command("export", out).seconds,
-            "check": command("check", campaign).seconds,
-        }
-    small, large = costs.values()
-    show(
-        "campaign  overhead a run, in ms",
-        large["overhead"] / 10,
-        "<= 10",
-        "10,000 runs at 1,000 points",
-    )
-    for name, target in (("nothing to do", "< 10"), ("export", "< 10"), ("check", "< 1")):
-        show(f"campaign  {name}, in s", large[name], target, "")
-    for name in ("overhead", "nothing to do", "export"):
-        show(f"campaign  {name}, 10,000 / 1,000 runs", large[name] / small[name], "<= 10", "")
-    show("campaign  --help, in s", command("--help").seconds, "< 1", "")
-
-
-def case_traces(scratch: Path) -> None:
-    for trace in sorted((ROOT.parent / "shared/traces").glob("*.k7.gz")):
-        campaign = scratch / "trace.yaml"
-        campaign.write_text(
-            yaml.safe_dump(
-                {"scenario": {"topology": "trace", "radio": {"kind": "trace", "file": str(trace)}}}
-            )
-        )
-        show(f"traces  check on {trace.name}, in s", command("check", campaign).seconds, "< 3", "")
-
-
-def case_plan(scratch: Path) -> None:
-    for number, name in enumerate(plan_bench.SPACES):
-        for search, rows in plan_bench.measure(name, scratch / str(number)).groupby("search"):
-            is_near, met = (rows["gap"] <= 0.05) & rows["holds"], rows[rows["is_met"]]
-            detail = (
-                f"{rows['designs'].max()} designs, {rows['share'].max():.1%} of the runs, "
-                "worst gap "
-                f"{rows['gap'].max():.1%}; {met['holds'].sum()} of {len(met)} called met hold"
-            )
-            show(
-                f"{search}  {name}, seeds within 5%",
-                is_near.sum(),
-                ">= 9" if search == "plan" else "none",
-                detail,
-            )
-
-
-CASES: dict[str, Callable[[Path], None]] = {
-    "A": case_a,
-    "B": case_b,
-    "C": case_c,
-    "D": case_d,
-    "E": case_e,
-    "F": case_f,
-    "grid": case_grid,
-    "headers": case_headers,
-    "scale": case_scale,
-    "idle": case_idle,
-    "wifi": case_wifi,
-    "plant": case_plant,
-    "distance": case_distance,
-    "campaign": case_campaign,
-    "traces": case_traces,
-    "plan": case_plan,
-}
-
-if __name__ == "__main__":
-    if not shutil.which("time") or not set(sys.argv[1:]) <= set(CASES):
-        sys.exit(f"usage: ci/bench [{' | '.join(CASES)}]...; it needs GNU time (apt install time)")
-    for case in sys.argv[1:] or CASES:
-        with tempfile.TemporaryDirectory(prefix="tschlab-bench-") as folder:
-            CASES[case](Path(folder))

@@ -1,0 +1,77 @@
+"""The cases that compare this clone with earlier releases, which are built from its git history."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from bench.measuring import ROOT, Cost, compare, measure, simulation
+from bench.simulator import grid_scenario
+
+FIRST, SECOND = "835dfee", "fe710be"
+_PRINT_INPUT = """
+from tschlab.campaign.loader import load_campaign
+print(load_campaign({{"scenario": {!r}}}).points[0].scenario.text, end="")
+"""
+
+
+def _install(commit: str) -> Path:
+    """Once, into build/releases. It shares this environment's libraries."""
+    site = ROOT / "build" / "releases" / commit
+    if not (site / "ns3").exists():
+        print(f"building {commit}, which takes a minute or two", file=sys.stderr)
+        shutil.rmtree(site, ignore_errors=True)
+        with tempfile.TemporaryDirectory() as source:
+            archive = subprocess.check_output(["git", "-C", ROOT, "archive", commit])
+            subprocess.run(["tar", "-xC", source], input=archive, check=True)
+            pip = [
+                sys.executable,
+                "-m",
+                "pip",
+                "install",
+                "-q",
+                "--no-deps",
+                "--no-build-isolation",
+            ]
+            subprocess.run([*pip, "--target", str(site), source], check=True)
+        (site / "ns3").symlink_to(str(distribution("ns3").locate_file("ns3")))
+    return site
+
+
+def _python(commit: str) -> list[str]:
+    return ["env", f"PYTHONPATH={_install(commit)}", sys.executable]
+
+
+def _simulation_in(commit: str, scenario: dict[str, Any]) -> Callable[[], Cost]:
+    text = subprocess.check_output(
+        [*_python(commit), "-c", _PRINT_INPUT.format(scenario)], text=True
+    )
+    return lambda: measure([_install(commit) / "tschlab/_native/tsch-sim"], text)
+
+
+def case_quickstart(scratch: Path) -> None:
+    def run_with(python: list[str]) -> Callable[[], Cost]:
+        campaign = ROOT / "scenarios/quickstart.yaml"
+        return lambda: measure(
+            [*python, "-m", "tschlab", "run", campaign, "--out", tempfile.mkdtemp(dir=scratch)]
+        )
+
+    ours, theirs = run_with([sys.executable]), run_with(_python(SECOND))
+    compare(f"quickstart  now / {SECOND}", "<= 0.5", ours, theirs, repeats=5)
+
+
+def case_saturated(_: Path) -> None:
+    for selector in ("aff-ots", "blind"):
+        scenario = {"slots": 100_000, "interference": "markov", "selector": selector}
+        ours, theirs = simulation(scenario), _simulation_in(FIRST, scenario)
+        compare(f"saturated  {selector}, now / {FIRST}", "<= 1", ours, theirs)
+
+
+def case_stack(_: Path) -> None:
+    scenario = grid_scenario(10, 10)
+    ours, theirs = simulation(scenario), _simulation_in(SECOND, scenario)
+    compare(f"stack  grid of 100, now / {SECOND}", "<= 1", ours, theirs)
