@@ -1,13 +1,17 @@
 """The manual's campaigns, scripts and links work as written."""
 
+import json
 import re
 import subprocess
 import sys
 
 import pytest
+import yaml
+from packaging.version import Version
 
 import tschlab
-from support import PAGES, ROOT, blocks
+from support import DATA, PAGES, ROOT, blocks
+from tschlab.native import versions
 
 
 def examples(language):
@@ -38,8 +42,14 @@ def test_a_script_runs(tmp_path, text):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r'(?:\]\(|src=")(?!https?:)([^)"#]+)', page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r'(?:\]\(|src=")(?!https?:)([^)"#]*)#?([^)"]*)', page.read_text())
+    for target, anchor in links:
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+            anchors = [re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings]
+            assert anchor in anchors, f"{target}#{anchor}"
     assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
 
 
@@ -48,3 +58,10 @@ def test_the_python_scheduler(simulate, tmp_path):
     schedule = {"kind": "python", "class": f"{tmp_path}/two_cells.py:TwoCells"}
     scenario = {"topology": "star", "schedule": schedule, "traffic": "poisson", "selector": "blind"}
     assert list(simulate(scenario).links["cells"]) == [2] * 5
+
+
+def test_the_version_is_stated_alike_and_is_not_an_earlier_releases():
+    ours = versions()["tschlab"]
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == ours
+    stored = [json.loads(path.read_text()) for path in DATA.glob("stored-*/campaign/manifest.json")]
+    assert stored and all(Version(each["versions"]["tschlab"]) < Version(ours) for each in stored)

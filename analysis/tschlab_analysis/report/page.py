@@ -18,8 +18,9 @@ from tschlab_analysis.formats import flow_table, headline_table
 from tschlab_analysis.metrics import RUN_METRICS
 from tschlab_analysis.planning.outcome import Outcome
 from tschlab_analysis.plots.gallery import VERDICT_MAP, draw_all
-from tschlab_analysis.plots.style import COLUMN_INCHES, Drawing
+from tschlab_analysis.plots.style import Drawing, Image
 from tschlab_analysis.report.findings import find_leaders, headline
+from tschlab_analysis.report.methods import describe_methods
 from tschlab_analysis.report.node_table import tabulate_nodes
 from tschlab_analysis.study import Study
 from tschlab_analysis.troubles import describe_troubles
@@ -55,6 +56,7 @@ class Provenance:
     superseded: bool = False  # by a later campaign or model in its folder
     first_run: str = "ID"
     views: Mapping[str, str] = field(default_factory=dict)  # paths from the report, by name
+    seed: int = 1  # of the runs whose figures the report gives
 
 
 def _differences(study: Study) -> pd.DataFrame:
@@ -85,24 +87,25 @@ def _tally_table(study: Study, tallies: list[Tally]) -> pd.DataFrame:
     )
 
 
-def _embed(drawings: Iterable[Drawing]) -> dict[str, list[dict[str, Any]]]:
+def _embed(drawings: Iterable[Drawing | Image]) -> dict[str, list[dict[str, Any]]]:
     """The figures, by the part of the page that shows them."""
     parts: dict[str, list[dict[str, Any]]] = {"maps": [], "plots": [], "pictures": []}
-    for drawing in drawings:
+    for each in drawings:
+        drawing = each if isinstance(each, Image) else each.to_image("svg")
         is_map, is_picture = (drawing.name.startswith(start) for start in (VERDICT_MAP, "run-"))
         parts["maps" if is_map else "pictures" if is_picture else "plots"].append(
             {
                 "name": drawing.name,
                 "caption": drawing.caption,
-                "is_wide": drawing.figure.get_figwidth() > 1.5 * COLUMN_INCHES,
-                "svg": base64.b64encode(drawing.render("svg")).decode(),
+                "is_wide": drawing.is_wide,
+                "svg": base64.b64encode(drawing.data).decode(),
             }
         )
     return parts
 
 
 def render_report(
-    study: Study, provenance: Provenance, drawings: Iterable[Drawing] | None = None
+    study: Study, provenance: Provenance, drawings: Iterable[Drawing | Image] | None = None
 ) -> str:
     findings = find_leaders(study, _MOST_ROWS)
     tallies = tally_points(study)
@@ -140,11 +143,16 @@ def render_report(
         differences=_differences(study),
         most_rows=_MOST_ROWS,
         provenance=provenance,
+        methods=describe_methods(study, provenance.versions, provenance.seed)
+        if study.scenarios
+        else "",
         views={name: quote(path) for name, path in provenance.views.items()},
     )
 
 
-def render_plan(outcome: Outcome, provenance: Provenance, drawings: Iterable[Drawing]) -> str:
+def render_plan(
+    outcome: Outcome, provenance: Provenance, drawings: Iterable[Drawing | Image]
+) -> str:
     figures = _embed(drawings)["plots"]
     return _templates.get_template("plan.html").render(
         title=outcome.search.name,
@@ -154,6 +162,11 @@ def render_plan(outcome: Outcome, provenance: Provenance, drawings: Iterable[Dra
             for name in ("map-chosen", "map-start", "trials")
         },
         misses=outcome.list_misses(_MOST_MISSES),
+        methods=(
+            f"A search with {outcome.record.optimiser} chose the design, on other seeds than those "
+            "of its figures, which come from the following runs. "
+            + describe_methods(outcome.confirmation, provenance.versions, provenance.seed)
+        ),
         cut_off=outcome.find_cut_off(),
         most_rows=_MOST_ROWS,
         provenance=provenance,
