@@ -72,4 +72,4 @@ def load(
     from tschlab.results import Results
     from tschlab.store.folder import CampaignFolder
 
-    return Results(CampaignFolder(Path(folder)).open(model, earlier))
+    return Results(CampaignFolder(Path(folder)).open(model, earlier, is_quick=True))

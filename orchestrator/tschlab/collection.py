@@ -19,7 +19,9 @@ def check_collection_folder(root: Path, names: list[str]) -> None:
         CampaignFolder(root / name).check_writable()
 
 
-def open_all(path: Path, model: str | None, earlier: int | None = None) -> list[StoredCampaign]:
+def open_all(
+    path: Path, model: str | None, earlier: int | None = None, *, is_quick: bool = False
+) -> list[StoredCampaign]:
     """The campaign in a folder, or else those in its subfolders."""
     folder = CampaignFolder(path)
     inner = (
@@ -28,7 +30,7 @@ def open_all(path: Path, model: str | None, earlier: int | None = None) -> list[
         else map(CampaignFolder, sorted(path.iterdir()))
     )
     return [
-        each.open(model, earlier)
+        each.open(model, earlier, is_quick=is_quick)
         for each in [each for each in inner if each.is_campaign()] or [folder]
     ]
 

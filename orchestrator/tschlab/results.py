@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from tschlab_analysis.planning.outcome import Outcome
-    from tschlab_analysis.plots.style import Drawing
+    from tschlab_analysis.plots.style import Drawing, Image
 
 _log = logging.getLogger("tschlab")
 
@@ -47,7 +47,8 @@ def is_page(path: Path) -> bool:
 class Results:
     """The tables hold the runs that had finished when this was opened."""
 
-    def __init__(self, stored: StoredCampaign) -> None:
+    def __init__(self, stored: StoredCampaign, processes: int = 1) -> None:
+        self._processes = processes  # that may draw at once
         self._stored = stored
         self._manifest = manifest = stored.manifest
         self._drawings: list[Drawing] | None = None
@@ -249,7 +250,12 @@ class Results:
         if run is not None and plot:
             raise InputError("a run's pictures are fixed; give run or a plot's keys, not both")
         if run is None:
-            subfolder, drawings = self._plots, self._draw_one(plot) if plot else self._draw()
+            subfolder = self._plots
+            images = (
+                (each.to_image(format) for each in self._draw_one(plot))
+                if plot
+                else self._render(format)
+            )
         else:
             point = self._stored.find_run(run).point
             if run not in set(self.study.table("cells")["id"]):
@@ -257,15 +263,11 @@ class Results:
                     f"{run} has no pictures: they are kept for run 1 of the first "
                     f"{limits.PORTRAIT_POINTS} points"
                 )
-            subfolder, drawings = (
-                f"plots/{run}",
-                draw_pictures(self.study, pd.DataFrame([point.values])),
-            )
+            subfolder = f"plots/{run}"
+            drawings = draw_pictures(self.study, pd.DataFrame([point.values]))
+            images = (drawing.to_image(format) for drawing in drawings)
         place = self.folder / subfolder if out is None else Path(out)
-        paths = [
-            self._write(place / f"{drawing.name}.{format}", drawing.render(format))
-            for drawing in drawings
-        ]
+        paths = [self._write(place / f"{image.name}.{format}", image.data) for image in images]
         if out is None and plot:
             self._stored.folder.generated.note_asked_for(paths)
         elif out is None:
@@ -299,10 +301,15 @@ class Results:
             superseded=not self._stored.is_latest,
             first_run=ids[0],
             views=views,
+            seed=(self.confirmation if self.is_plan else self)._manifest.seed,
         )
         if self.is_plan:
-            return self._write(path, render_plan(self._outcome, provenance, self._draw()).encode())
-        return self._write(path, render_report(self.study, provenance, self._draw()).encode())
+            return self._write(
+                path, render_plan(self._outcome, provenance, self._render("svg")).encode()
+            )
+        return self._write(
+            path, render_report(self.study, provenance, self._render("svg")).encode()
+        )
 
     def redraw_outdated(self) -> None:
         """After a run: the plots, and all else that was there before the results changed."""
@@ -332,11 +339,14 @@ class Results:
                 self.folder / OUTDATED,
             )
 
-    def _draw(self) -> Iterator[Drawing]:
-        """Drawn once, for the plots in any format and for the report."""
-        if self._drawings is None:
+    def _render(self, format: str) -> Iterator[Image]:
+        from tschlab_analysis.plots.gallery import render_all
+
+        if self._processes > 1 and not self.is_plan:
+            return iter(render_all(self.study, format, self._processes))
+        if self._drawings is None:  # drawn once, for the plots in any format and for the report
             self._drawings = list(self._draw_anew())
-        return iter(self._drawings)
+        return (drawing.to_image(format) for drawing in self._drawings)
 
     def _draw_anew(self) -> Iterator[Drawing]:
         from tschlab_analysis.planning.figures import draw_plan

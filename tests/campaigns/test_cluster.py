@@ -160,3 +160,20 @@ def test_without_workers_it_says_what_it_waits_for(tmp_path, cluster, start):
     cluster.add_worker()
     assert process.wait() == 0
     assert stored_runs(tmp_path / "out") == 40
+
+
+def test_a_plan_finds_what_it_finds_here(cluster, tmp_path):
+    campaign = {
+        "runs": 2,
+        "scenario": {"slots": 2000, "topology": "line", "traffic": "poisson", "selector": "blind"},
+        "search": {
+            "minimize": "delay_ms",
+            "budget": 14,
+            "over": {"schedule.slotframe": [7, 11, 17, 29]},
+        },
+    }
+    cluster.add_worker()
+    there = tschlab.plan(campaign, tmp_path / "there", scheduler=cluster.address, plots=False)
+    here = tschlab.plan(campaign, tmp_path / "here", plots=False)
+    assert_same_tables(there, here)
+    assert there.best.read_text() == here.best.read_text()

@@ -40,10 +40,10 @@ def run_script(script, folder):
     return process
 
 
-def run_shell(page, folder):
+def run_shell(page, folder, smaller=("", "")):
     for name in ("tschlab", ".venv", "ns3-module"):
         (folder / name).symlink_to(ROOT / name)
-    return run_script(commands_of(page), folder)
+    return run_script(commands_of(page).replace(*smaller), folder)
 
 
 def test_no_page_has_commands_without_a_test():
@@ -79,10 +79,13 @@ def test_a_command_within_a_sentence(tmp_path, command):
 
 @pytest.mark.long
 def test_the_tutorial(tmp_path):
-    process = run_shell("tutorial.md", tmp_path)
+    briefly = "--set runs=2 --set 'slots=10 min' --set search.budget=13 --no-plots"
+    process = run_shell("tutorial.md", tmp_path, ("plan plant", f"plan plant {briefly}"))
+    assert (tmp_path / "results/plant-best/plots/verdict-map.png").exists()
     assert "office: 6 runs" in process.stdout
-    assert "6/6" in process.stderr and "/12" not in process.stderr  # 6 of the 12 were stored
-    assert "warning" not in process.stdout + process.stderr
+    before_plan = process.stderr.partition("plant:")[0]
+    assert "6/6" in before_plan and "/12" not in before_plan  # 6 of the 12 were stored
+    assert "warning" not in process.stdout + before_plan
     assert (tmp_path / "blind.html").exists()
     assert (tmp_path / "results/office/plots/battery.pdf").read_bytes().startswith(b"%PDF")
     assert "of its packets within" in (tmp_path / "results/office/report.html").read_text()
@@ -97,6 +100,11 @@ def test_the_figures(tmp_path):
     assert drawn == {f"{name}.pdf" for name in ("cdf", "tail", "box", "heat", "front")}
     assert "ALICE & 15 s" in (tmp_path / "three.tex").read_text()
     assert_latex_compiles(tmp_path / "three.tex")
+
+
+def test_the_plan(tmp_path):
+    assert "Met." in run_shell("planning.md", tmp_path).stdout
+    assert "<h2>Methods</h2>" in (tmp_path / "results/hall-plan/report.html").read_text()
 
 
 def test_the_capture(tmp_path):

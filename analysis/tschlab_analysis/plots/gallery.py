@@ -5,7 +5,9 @@ import json
 import logging
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -20,14 +22,17 @@ from tschlab_analysis.plots.captions import caption_of
 from tschlab_analysis.plots.cdf import draw_cdf
 from tschlab_analysis.plots.charts import Chart, ChartPainter
 from tschlab_analysis.plots.heatmap import draw_heatmap
+from tschlab_analysis.plots.in_parallel import do_all
 from tschlab_analysis.plots.network_map import draw_network
 from tschlab_analysis.plots.site import draw_coverage, draw_survey
-from tschlab_analysis.plots.style import Drawing, assign_looks, styled
+from tschlab_analysis.plots.style import Drawing, Image, assign_looks, styled
 from tschlab_analysis.plots.tradeoff import draw_tradeoff
 from tschlab_analysis.scenarios import has_interference
 from tschlab_analysis.study import Study, describe_lack, select
 from tschlab_analysis.verdicts.tally import tally_points
 from tschlab_analysis.wording import point_text
+
+Named = TypeVar("Named", Drawing, Image)
 
 VERDICT_MAP = "verdict-map"
 _MOST_DEFAULT_SERIES = 16
@@ -110,14 +115,10 @@ def draw_chart(study: Study, chart: Chart) -> list[Drawing]:
     return [Drawing(_file_name(name), caption_of(study, chart), figure) for figure in figures]
 
 
-def _draw_charts(study: Study) -> Iterator[Drawing]:
-    if study.plots is None:
-        for chart in default_charts(study):
-            yield from draw_chart(study, chart)
-    for chart in (Chart(**plot) for plot in study.plots or ()):
-        if not (drawings := draw_chart(study, chart)) and not study.table("runs").empty:
-            _log.warning("a plot is left out: %s", explain_lack(study, chart))
-        yield from drawings
+def _draw_listed(study: Study, chart: Chart) -> list[Drawing]:
+    if not (drawings := draw_chart(study, chart)) and not study.table("runs").empty:
+        _log.warning("a plot is left out: %s", explain_lack(study, chart))
+    return drawings
 
 
 def _read_plan(study: Study, point: dict[str, Any], floor: int = 0) -> FloorPlan:
@@ -287,7 +288,7 @@ def _pictured_points(study: Study) -> pd.DataFrame:
     )
 
 
-def name_apart(drawings: Iterable[Drawing]) -> Iterator[Drawing]:
+def name_apart(drawings: Iterable[Named]) -> Iterator[Named]:
     taken: set[str] = set()
     for drawing in drawings:
         names = itertools.chain(
@@ -295,10 +296,31 @@ def name_apart(drawings: Iterable[Drawing]) -> Iterator[Drawing]:
         )
         name = next(name for name in names if name.lower() not in taken)
         taken.add(name.lower())
-        yield Drawing(name, drawing.caption, drawing.figure)
+        yield replace(drawing, name=name)
+
+
+def _list_parts(study: Study) -> list[Callable[[], Iterable[Drawing]]]:
+    """Work that can be done apart. The last part is the longest."""
+    charts = (
+        [partial(draw_chart, study, chart) for chart in default_charts(study)]
+        if study.plots is None
+        else [partial(_draw_listed, study, Chart(**plot)) for plot in study.plots]
+    )
+    of_a_run = partial(draw_pictures, study, _pictured_points(study))
+    return [partial(_draw_verdicts, study), *charts, of_a_run]
 
 
 def draw_all(study: Study) -> Iterator[Drawing]:
     """Every figure, each under a name of its own."""
-    of_a_run = draw_pictures(study, _pictured_points(study))
-    return name_apart(itertools.chain(_draw_verdicts(study), _draw_charts(study), of_a_run))
+    return name_apart(drawing for part in _list_parts(study) for drawing in part())
+
+
+def render_all(study: Study, format: str, processes: int) -> list[Image]:
+    """The figures of draw_all in one format, drawn by several processes."""
+
+    def render(part: Callable[[], Iterable[Drawing]]) -> list[Image]:
+        return [drawing.to_image(format) for drawing in part()]
+
+    *others, longest = (partial(render, part) for part in _list_parts(study))
+    pictures, *charts = do_all([longest, *others], processes)
+    return list(name_apart(itertools.chain(*charts, pictures)))

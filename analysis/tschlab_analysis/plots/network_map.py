@@ -8,7 +8,6 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from scipy.spatial.distance import pdist
 
 from tschlab_analysis.floor_plan import FloorPlan
 from tschlab_analysis.node_roles import is_gateway
@@ -36,7 +35,11 @@ _NODE_LOOKS = {  # face, edge and marker
 def _are_apart(nodes: pd.DataFrame, share: float) -> bool:
     """Whether no two are nearer than a share of the map's longer side."""
     places = nodes[["x", "y"]].to_numpy(float)
-    return bool(pdist(places).min(initial=np.inf) > share * np.ptp(places, axis=0).max())
+    nearest = min(
+        (np.hypot(*(places[:row] - places[row]).T).min() for row in range(1, len(places))),
+        default=np.inf,
+    )
+    return bool(nearest > share * np.ptp(places, axis=0).max())
 
 
 def _classify(sensors: pd.DataFrame, verdicts: Mapping[Any, str]) -> "pd.Series[str]":

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -16,6 +17,7 @@ from tschlab_analysis.plots.style import ACCENT, ColumnFigure, Look, add_legend,
 _MOST_SLOTS = 12
 _MOST_LINKS = 20
 _OFFSET_COLOURS = {"first offset": "#004488", "further offsets": "#99BBDD"}
+_CELL_CORNERS = np.array([(-0.425, -0.4), (0.425, -0.4), (0.425, 0.4), (-0.425, 0.4)])
 
 # One run's rows of a table, under its name and look.
 Series = list[tuple[str, Look, pd.DataFrame]]
@@ -44,12 +46,10 @@ def draw_schedule(cells: pd.DataFrame) -> Figure:
         links = rows.drop_duplicates("src").head(_MOST_LINKS)
         shown = rows[rows["src"].isin(links["src"])]
         lines = shown["src"].map({sender: line for line, sender in enumerate(links["src"])})
-        axes.barh(
-            lines,
-            0.85,
-            0.8,
-            shown["offset"] - 0.425,
-            color=np.where(shown["first"], *_OFFSET_COLOURS.values()),
+        centres = np.column_stack([shown["offset"], lines]).astype(float)
+        colours = np.where(shown["first"], *_OFFSET_COLOURS.values())
+        axes.add_collection(
+            PolyCollection(list(centres[:, None] + _CELL_CORNERS), facecolors=colours)
         )
         names = [
             f"{labels[a]}\N{RIGHTWARDS ARROW}{labels[b]}"

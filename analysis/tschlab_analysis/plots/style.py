@@ -5,6 +5,7 @@ import itertools
 import logging
 import math
 import re
+import sys
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -15,7 +16,6 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -134,8 +134,19 @@ class ColumnFigure(Figure):
 
     def savefig(self, fname: Any, **options: Any) -> None:
         # PdfPages embeds its fonts when it closes, and they must be of the type that was drawn.
-        with matplotlib.rc_context({} if isinstance(fname, PdfPages) else _FONTS):
+        pdf = sys.modules.get("matplotlib.backends.backend_pdf")  # slow to import
+        with matplotlib.rc_context({} if pdf and isinstance(fname, pdf.PdfPages) else _FONTS):
             super().savefig(fname, **options)
+
+
+@dataclass(frozen=True)
+class Image:
+    """A drawing in one format."""
+
+    name: str
+    caption: str
+    is_wide: bool
+    data: bytes
 
 
 @dataclass(frozen=True)
@@ -143,6 +154,10 @@ class Drawing:
     name: str  # safe as a file name
     caption: str
     figure: Figure
+
+    def to_image(self, format: str) -> Image:
+        is_wide = self.figure.get_figwidth() > 1.5 * COLUMN_INCHES
+        return Image(self.name, self.caption, is_wide, self.render(format))
 
     def render(self, format: str) -> bytes:
         buffer = io.BytesIO()

@@ -1,6 +1,8 @@
 """Parses the command line, and turns errors into messages and exit statuses."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -110,7 +112,9 @@ def _build_parser() -> argparse.ArgumentParser:
     report.add_argument("--out", metavar="PATH", type=Path, help="another folder, or a .html file")
     export = add("reading.export", "print a result table", stored=True)
     export.add_argument("--table", type=str.lower, choices=TABLES, help="by default runs")
-    export.add_argument("--format", type=str.lower, choices=TABLE_FORMATS, default="csv")
+    export.add_argument(
+        "--format", type=str.lower, choices=(*TABLE_FORMATS, "parquet"), default="csv"
+    )
     export.add_argument(
         "--wide",
         action="store_true",
@@ -147,6 +151,11 @@ class _Formatter(logging.Formatter):
 
 
 def _set_up_process() -> None:
+    # Importing and drawing make many objects and little garbage, and so does leaving.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    sys.setswitchinterval(0.0005)  # or the threads that start runs would wait for an import
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin
     handler = logging.StreamHandler()
     handler.setFormatter(_Formatter())
     logger = logging.getLogger("tschlab")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from tschlab.collection import open_all, write_index
 from tschlab.errors import InputError
 from tschlab.store.folder import CampaignFolder, StoredCampaign
+from tschlab.system import count_cores
 from tschlab_analysis.failure import Failure
 from tschlab_analysis.metrics import PLOT_FORMATS
 
@@ -32,7 +33,7 @@ def _to_results(stored: StoredCampaign) -> "Results":
 
     if lacking := len(stored.unfinished()):
         _log.warning("%s lacks %d runs, which failed or are missing", stored.folder.path, lacking)
-    return Results(stored)
+    return Results(stored, count_cores())
 
 
 def status(arguments: Namespace) -> None:
@@ -71,7 +72,7 @@ def _read_plot(arguments: Namespace) -> dict[str, Any]:
 
 def plot(arguments: Namespace) -> None:
     written = _read_plot(arguments)
-    for stored in open_all(arguments.folder, arguments.model, arguments.earlier):
+    for stored in open_all(arguments.folder, arguments.model, arguments.earlier, is_quick=True):
         out = arguments.out and arguments.out / stored.folder.path.relative_to(arguments.folder)
         for path in _to_results(stored).plot(
             arguments.format, run=arguments.run, out=out, **written
@@ -82,7 +83,7 @@ def plot(arguments: Namespace) -> None:
 def report(arguments: Namespace) -> None:
     campaigns = [
         _to_results(stored)
-        for stored in open_all(arguments.folder, arguments.model, arguments.earlier)
+        for stored in open_all(arguments.folder, arguments.model, arguments.earlier, is_quick=True)
     ]
     is_one = CampaignFolder(arguments.folder).is_campaign()
     out = arguments.out
@@ -90,7 +91,10 @@ def report(arguments: Namespace) -> None:
 
 
 def export(arguments: Namespace) -> None:
-    results = _to_results(CampaignFolder(arguments.folder).open(arguments.model, arguments.earlier))
+    if arguments.format == "parquet" and sys.stdout.isatty():
+        raise InputError("Parquet is not text; send it to a file, as with > runs.parquet")
+    folder = CampaignFolder(arguments.folder)
+    results = _to_results(folder.open(arguments.model, arguments.earlier, is_quick=True))
 
     from tschlab_analysis.formats import format_table
 
@@ -99,7 +103,11 @@ def export(arguments: Namespace) -> None:
         raise InputError(f"--wide is a form of --table summary, not of {arguments.table}")
     if metrics is not None and not is_wide:
         raise InputError("--metrics chooses the columns of --wide; add that")
-    if is_wide:
+    if arguments.format == "parquet":
+        if is_wide:
+            raise InputError("--wide is text for a paper; for Parquet give --table summary")
+        sys.stdout.buffer.write(results.table(arguments.table or "runs").to_parquet(index=False))
+    elif is_wide:
         sys.stdout.write(results.wide((metrics or "").replace(",", " ").split(), arguments.format))
     else:
         sys.stdout.write(format_table(results.table(arguments.table or "runs"), arguments.format))

@@ -1,5 +1,6 @@
 """The commands that read a campaign file or start the simulator."""
 
+import importlib
 import logging
 import os
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 from tschlab.campaign.loader import Campaign, find_campaign, load_campaign
 from tschlab.campaign.overrides import parse_override
 from tschlab.errors import InputError, Problem
+from tschlab.system import count_cores
 
 _log = logging.getLogger("tschlab")
 
@@ -59,14 +61,18 @@ def check(arguments: Namespace) -> None:
             print(line)
 
 
+def _import_analysis(with_plots: bool) -> None:
+    """It takes a second or two, which the first runs can share."""
+    for module in ["tschlab.results", *["tschlab_analysis.plots.gallery"] * with_plots]:
+        importlib.import_module(module)
+
+
 def run(arguments: Namespace) -> int:
     campaigns, source = _load_all(arguments)
 
     from tschlab.cli.reading import print_failures
     from tschlab.collection import check_collection_folder, write_index
-    from tschlab.results import Results
     from tschlab.running.driver import run_campaign
-    from tschlab_analysis.formats import summary_text
 
     root = source and (arguments.out or Path("results", source.resolve().name))
     if root:
@@ -78,8 +84,12 @@ def run(arguments: Namespace) -> int:
             root / campaign.name if root else arguments.out,
             arguments.jobs,
             arguments.scheduler,
+            meanwhile=lambda: _import_analysis(not arguments.no_plots),
         )
-        done.append(results := Results(stored))
+        from tschlab.results import Results
+        from tschlab_analysis.formats import summary_text
+
+        done.append(results := Results(stored, arguments.jobs or count_cores()))
         print(summary_text(results.study))
         if results.answer:
             print(results.answer)

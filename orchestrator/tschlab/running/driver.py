@@ -3,7 +3,7 @@
 import hashlib
 import importlib.util
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -14,16 +14,12 @@ from tschlab.campaign.loader import Campaign
 from tschlab.campaign.scenario import Scenario, identity_text
 from tschlab.errors import InputError
 from tschlab.native import versions
-from tschlab.running.cluster import ClusterExecutor
 from tschlab.running.default_folder import default_folder
 from tschlab.running.executor import Executor
 from tschlab.running.local import LocalExecutor
-from tschlab.running.replication import count_replications
 from tschlab.store.folder import CampaignFolder, StoredCampaign
 from tschlab.store.manifest import Manifest, Run, StoredPoint
 from tschlab.store.runs import OUTSIDE_FILES, file_digest
-from tschlab_analysis.verdicts.judging import Requirement
-from tschlab_analysis.wording import count_text
 
 _log = logging.getLogger("tschlab")
 
@@ -63,6 +59,9 @@ def _update_replications(campaign: Campaign, manifest: Manifest, folder: Campaig
     """Sets each point's count from its stored runs. Returns how many are not narrow enough."""
     wide = 0
     if until := campaign.settings.until:
+        from tschlab.running.replication import count_replications
+        from tschlab_analysis.verdicts.judging import Requirement
+
         requirement = Requirement(campaign.require, manifest.unseen_burst)
         for point in manifest.points:
             point.runs, is_narrow = count_replications(
@@ -121,6 +120,8 @@ def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> Sto
     if not tried:
         _log.info("%s: all %d runs are stored already", campaign.name, len(stored.finished))
     if wide and until:
+        from tschlab_analysis.wording import count_text
+
         flaws = ["an interval wider than until.half_width"] * (until.half_width is not None)
         flaws += ["a verdict that is unsure"] * until.require
         points = count_text(wide, "point")
@@ -128,9 +129,19 @@ def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> Sto
     return stored
 
 
+def _connect(scheduler: str) -> Executor:
+    from tschlab.running.cluster import ClusterExecutor
+
+    return ClusterExecutor(scheduler)
+
+
 @contextmanager
 def writing_to(
-    campaign: Campaign, out: Path, jobs: int | None, scheduler: str | None
+    campaign: Campaign,
+    out: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    meanwhile: Callable[[], None] | None = None,
 ) -> Iterator[tuple[CampaignFolder, Executor]]:
     """Shows the campaign's warnings, and makes this process the folder's one writer."""
     if jobs is not None and not 1 <= jobs <= limits.JOBS:
@@ -143,18 +154,23 @@ def writing_to(
         _log.warning("%s", warning)
     folder = CampaignFolder(out)
     folder.check_writable()
-    executor = ClusterExecutor(scheduler) if scheduler else LocalExecutor(jobs)
+    executor = _connect(scheduler) if scheduler else LocalExecutor(jobs, meanwhile)
     # Closed inside the lock as well, so that no run is committed after the lock has gone.
     with closing(executor), folder.lock(), closing(executor):
         yield folder, executor
 
 
 def run_campaign(
-    campaign: Campaign, out: Path | None, jobs: int | None, scheduler: str | None
+    campaign: Campaign,
+    out: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    meanwhile: Callable[[], None] | None = None,
 ) -> StoredCampaign:
+    """`meanwhile` is work of the caller's that may be done while local runs go on."""
     if campaign.space:
         _log.info("this runs the scenario as it stands; `tschlab plan` runs its search")
-    with writing_to(campaign, out or default_folder(campaign), jobs, scheduler) as (
+    with writing_to(campaign, out or default_folder(campaign), jobs, scheduler, meanwhile) as (
         folder,
         executor,
     ):

@@ -1,7 +1,7 @@
 """Runs on this machine's cores."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
@@ -12,7 +12,8 @@ from tschlab.system import count_cores
 
 
 class LocalExecutor(Executor):
-    def __init__(self, jobs: int | None) -> None:
+    def __init__(self, jobs: int | None, meanwhile: Callable[[], None] | None = None) -> None:
+        self._meanwhile = meanwhile
         self._pool = ThreadPoolExecutor(jobs or count_cores())
         self._closing = threading.Event()
 
@@ -29,7 +30,10 @@ class LocalExecutor(Executor):
                 commit(run_id, outcome)
             return run_id, outcome
 
-        for future in as_completed(self._pool.submit(carry_out, run_id) for run_id in jobs):
+        futures = [self._pool.submit(carry_out, run_id) for run_id in jobs]
+        if self._meanwhile:
+            self._meanwhile()
+        for future in as_completed(futures):
             run_id, outcome = future.result()
             if outcome:
                 yield run_id, outcome

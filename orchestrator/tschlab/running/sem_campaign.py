@@ -1,6 +1,5 @@
-"""Hands runs to SEM's CampaignManager. Importing SEM takes seconds, so import this late."""
+"""Hands runs to SEM's CampaignManager."""
 
-import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,13 +10,13 @@ from tinydb.storages import Storage
 from tschlab.running.executor import Executor
 from tschlab.running.process import make_job
 from tschlab.running.progress import show_progress
+from tschlab.running.quick_import import import_without
 from tschlab.store.folder import StoredCampaign
 from tschlab.store.manifest import Run
 from tschlab.store.sem_database import database_tables, sem_params, sem_result, write_database
 
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")  # SEM imports deprecated parts of numpy and SALib
-    import sem
+# Only SEM's own analysis needs these, and they take seconds to import.
+sem: Any = import_without("sem", ("SALib", "matplotlib", "numpy", "pandas", "scipy", "xarray"))
 
 
 class _AtomicStorage(Storage):

@@ -7,12 +7,13 @@ import os
 import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from tschlab.errors import InputError, Problem, StorageError, suggest
 from tschlab.store.atomic import write_if_changed, writing
+from tschlab.store.checks import Checks
 from tschlab.store.generated import OUTDATED, GeneratedFiles
 from tschlab.store.history import History, write_campaign_beside
 from tschlab.store.manifest import Manifest, NewerFormatError, Run, read_manifest
@@ -36,6 +37,7 @@ class StoredCampaign:
     finished: dict[str, float]  # each finished run's duration, by id
     is_latest: bool  # false for an older model's runs, or an earlier campaign's
     earlier: int | None = None
+    checksums: dict[str, int] = field(default_factory=dict)  # of the finished runs, by id
 
     @property
     def view(self) -> str:
@@ -94,6 +96,8 @@ class CampaignFolder:
         self.inputs = path / "inputs"
         self.runs = RunStore(path)
         self.generated = GeneratedFiles(path)
+        self.index = path / "index"
+        self._checks = Checks(self.index / "checks.json", self.runs)
         self._manifest = path / "manifest.json"
         self.history = History(path, self.runs)
         self._lock = path / ".tschlab.lock"
@@ -183,11 +187,25 @@ class CampaignFolder:
             _log.info("%s is outdated until it is made anew", around / OUTDATED / "index.html")
 
     def find_finished(self, manifest: Manifest) -> dict[str, float]:
-        durations = ((run.id, self.runs.seconds(run.id)) for run in manifest.runs())
-        return {run_id: seconds for run_id, seconds in durations if seconds is not None}
+        return self._find_runs(manifest, is_quick=False)[0]
 
-    def open(self, model: str | None = None, earlier: int | None = None) -> StoredCampaign:
-        """Also rebuilds SEM's database if it is missing, damaged or behind."""
+    def _find_runs(
+        self, manifest: Manifest, is_quick: bool
+    ) -> tuple[dict[str, float], dict[str, int]]:
+        """The finished runs' durations and checksums."""
+        found = self._checks.find_whole((run.id for run in manifest.runs()), not is_quick).items()
+        return (
+            {run_id: receipt.seconds for run_id, receipt in found},
+            {run_id: receipt.checksum for run_id, receipt in found},
+        )
+
+    def open(
+        self, model: str | None = None, earlier: int | None = None, *, is_quick: bool = False
+    ) -> StoredCampaign:
+        """Also rebuilds SEM's database if it is missing, damaged or behind.
+
+        With `is_quick`, the checksums of runs whose files have not changed are taken on trust.
+        """
         if not self.is_campaign():
             raise InputError(
                 Problem(
@@ -197,16 +215,17 @@ class CampaignFolder:
                 )
             )
         manifest = read_manifest(self._manifest)
-        finished = self.find_finished(manifest)
+        finished, checksums = self._find_runs(manifest, is_quick)
         with suppress(StorageError):  # reading works in a folder that cannot be written
             write_database(self.path, database_tables(manifest, finished))
         if earlier is None and model in (None, manifest.versions["model"]):
-            return StoredCampaign(self, manifest, finished, True)
+            return StoredCampaign(self, manifest, finished, True, None, checksums)
         path = self._find_older(manifest, model, earlier)
         manifest = read_manifest(path)
         with suppress(StorageError):
             write_campaign_beside(path, manifest)
-        return StoredCampaign(self, manifest, self.find_finished(manifest), False, earlier)
+        finished, checksums = self._find_runs(manifest, is_quick)
+        return StoredCampaign(self, manifest, finished, False, earlier, checksums)
 
     def other_models(self, manifest: Manifest) -> list[str]:
         return [model for model in self.history.models() if model != manifest.versions["model"]]

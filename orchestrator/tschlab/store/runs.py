@@ -7,7 +7,7 @@ import shutil
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from tschlab.store.atomic import unused_name, write_atomically, writing
 
@@ -36,6 +36,13 @@ class Outcome:
     stderr: bytes
     seconds: float
     error: str | None  # None if it succeeded
+
+
+class Receipt(NamedTuple):
+    """Of a run that is stored whole."""
+
+    seconds: float
+    checksum: int
 
 
 class RunStore:
@@ -81,12 +88,26 @@ class RunStore:
     def seconds(self, run_id: str) -> float | None:
         """How long a finished run took; None if it is absent or damaged."""
         found = self._read(run_id)
+        return found[1].seconds if found else None
+
+    def receipt(self, run_id: str) -> Receipt | None:
+        found = self._read(run_id)
         return found[1] if found else None
 
-    def tables(self, run_id: str) -> dict[str, dict[str, list[Any]]] | None:
-        """A finished run's columns by table."""
+    def stamp(self, run_id: str) -> str | None:
+        """Changes whenever a run's files do; None if one is absent."""
+        try:
+            files = [os.stat(f"{self._data}/{run_id}/{name}") for name in ("stdout", "run.json")]  # noqa: PTH116
+        except OSError:
+            return None
+        return " ".join([f"{file.st_size} {file.st_ctime_ns}" for file in files])
+
+    def tables(
+        self, run_id: str, checksum: int | None = None
+    ) -> dict[str, dict[str, list[Any]]] | None:
+        """A finished run's columns by table; None if it has not the checksum that is given."""
         found = self._read(run_id)
-        return json.loads(found[0]) if found else None
+        return json.loads(found[0]) if found and checksum in (None, found[1].checksum) else None
 
     def failure(self, run_id: str) -> str | None:
         try:
@@ -94,7 +115,7 @@ class RunStore:
         except OSError:
             return None
 
-    def _read(self, run_id: str) -> tuple[bytes, float] | None:
+    def _read(self, run_id: str) -> tuple[bytes, Receipt] | None:
         folder = self._data / run_id
         try:
             meta, output = (
@@ -102,7 +123,7 @@ class RunStore:
                 (folder / "stdout").read_bytes(),
             )
             return (
-                (output, float(meta["elapsed_time"]))
+                (output, Receipt(float(meta["elapsed_time"]), meta["crc32"]))
                 if meta["crc32"] == zlib.crc32(output)
                 else None
             )
