@@ -111,5 +111,5 @@ def test_parquet_keeps_every_value_and_type(tmp_path, capfdbinary):
             _build_parser().parse_args(["export", str(out), "--table", name, "--format", "parquet"])
         )
         read = pd.read_parquet(io.BytesIO(capfdbinary.readouterr().out))
-        pd.testing.assert_frame_equal(read, results.table(name), check_exact=True)
+        pd.testing.assert_frame_equal(read, results.table(name).infer_objects(), check_exact=True)
     assert "--table summary" in cli("export", out, "--wide", "--format=parquet", status=2).stderr

@@ -17,7 +17,8 @@ import sys, tschlab.running.sem_campaign
 assert not {"SALib", "xarray", "matplotlib", "scipy"} & set(sys.modules)
 import sem
 assert sem.manager.xr.DataArray([1, 2]).sum() == 3
-assert callable(sem.utils.SALib.analyze.sobol.analyze) and callable(sem.utils.SALib.sample.saltelli.sample)
+assert callable(sem.utils.SALib.analyze.sobol.analyze)
+assert callable(sem.utils.SALib.sample.saltelli.sample)
 sem.manager.savemat("saved.mat", {"a": [1]})
 """
 

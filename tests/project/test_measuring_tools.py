@@ -21,9 +21,12 @@ def test_the_benchmark():
 
 def test_the_leaderboard(tmp_path, monkeypatch):
     def run_briefly(campaign, folder, seed):
-        brief = {"warmup": 0, "slots": 3000, "drain": 0, "sync": "ideal", "routing": "static"}
+        brief = {"warmup": 0, "slots": 3000, "drain": 0, "routing": "static"}
         brief |= {"traffic": {"kind": "periodic", "period": 1, "payload": 30}}
-        variants = {name: each | brief for name, each in campaign["variants"].items()}
+        variants = {
+            name: each | brief | ({"sync": {"start": "joined"}} if "stack" in each else {})
+            for name, each in campaign["variants"].items()
+        }
         return run(campaign | {"runs": 2, "variants": variants}, folder, seed)
 
     run, measured = entrants.run, arenas.measured

@@ -8,7 +8,7 @@ from tschlab_analysis.study import Study
 from tschlab_analysis.wording import count_text, label_text, list_text, value_text
 
 _MOST_VALUES = 6
-# What a reader asks first of each block. An option that a kind or an older release lacks is skipped.
+# What a reader asks first of each block. Options that a kind or a release lacks are skipped.
 _TELLING: dict[str, tuple[str, dict[str, str]]] = {
     "topology": ("the topology", {}),
     "stack": ("the stack", {}),
@@ -143,10 +143,11 @@ def describe_methods(study: Study, versions: Mapping[str, str], seed: int) -> st
             if not isinstance(part.get(key), int)
         )
     )
-    varied = [
-        f"{key} ({list_text([label_text(key, value, study.units) for value in study.values(key)], 12)})"
+    values = {
+        key: [label_text(key, value, study.units) for value in study.values(key)]
         for key in study.keys
-    ]
+    }
+    varied = [f"{key} ({list_text(labels, 12)})" for key, labels in values.items()]
     sentences = [
         f"We simulated an IEEE 802.15.4 TSCH network{size} with tschlab {versions['tschlab']} "
         f"(model {versions['model']}) on ns-3 {versions['ns3']}.",
