@@ -38,6 +38,12 @@ class SearchTest : public TestCase
                     cell.slot = (cell.turn + round * step) % length;
                 };
                 table.AddSlotframe(handle, length, step > 0 ? move : CellTable::Mover());
+                for (uint64_t last : {uint64_t{length}, (uint64_t{1} << 40) / length * length})
+                {
+                    const CellTable::Cycle& cycle = *table.Find(handle);
+                    NS_TEST_ASSERT_MSG_EQ(cycle.GetRound(last), last / length, length);
+                    NS_TEST_ASSERT_MSG_EQ(cycle.GetRound(last - 1), last / length - 1, length);
+                }
                 for (uint32_t left = random.GetBelow(6); left > 0; --left)
                 {
                     NodeCell cell{0, 0, random.GetBelow(2) ? NodeCell::TX : NodeCell::RX};

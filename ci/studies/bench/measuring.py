@@ -22,6 +22,7 @@ class Cost:
     seconds: float
     mebibytes: float
     frames: int = 0
+    all_joined: bool = False
 
 
 def measure(command: list[Any], text: str = "") -> Cost:
@@ -33,7 +34,8 @@ def measure(command: list[Any], text: str = "") -> Cost:
         seconds = time.perf_counter() - started
         totals = json.loads(output)["runs"] if text else {}
         frames = sum(totals.get(name, [0])[0] for name in ("tx_attempts", "control_frames"))
-        return Cost(seconds, int(peak.read()) / 1024, frames)
+        all_joined = totals.get("formation_s", [None])[0] is not None
+        return Cost(seconds, int(peak.read()) / 1024, frames, all_joined)
 
 
 def simulation(scenario: dict[str, Any]) -> Callable[[], Cost]:

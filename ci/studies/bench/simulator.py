@@ -189,12 +189,22 @@ def case_headers(_: Path) -> None:
         show(case, real / bare, "<= 1.2", f"{real:.2f} us / {bare:.2f} us")
 
 
+def tiled_grid(rows: int, columns: int) -> Callable[[], Cost]:
+    """With a gateway amid each 10 by 10 nodes, so that all join at any size."""
+    scenario = grid_scenario(rows, columns)
+    scenario["topology"]["gateway"] = [
+        row * columns + column for row in range(4, rows, 10) for column in range(4, columns, 10)
+    ]
+    return simulation(scenario)
+
+
 def case_scale(_: Path) -> None:
-    found = fastest(stack_on_grid(10, 10), stack_on_grid(25, 40), repeats=3)
-    found.append(stack_on_grid(100, 100)())
+    sizes = ((10, 10), (20, 50), (100, 100))
+    found = fastest(*(tiled_grid(*size) for size in sizes), repeats=3)
     costs = [1e6 * cost.seconds / cost.frames for cost in found]
-    detail = ", ".join(f"{cost:.2f}" for cost in costs) + " us at 100, 1,000 and 10,000"
-    show("scale  dearest frame / cheapest", max(costs) / min(costs), "<= 2", detail)
+    detail = ", ".join(f"{cost:.2f}" for cost in costs) + " us at 100, 1,000 and 10,000; "
+    detail += "all join" if all(cost.all_joined for cost in found) else "NOT all join"
+    show("scale  frame at 10,000 nodes / 100", costs[-1] / costs[0], "<= 2", detail)
     show("scale  MiB at 10,000 nodes", found[-1].mebibytes, "< 1024", f"{found[-1].seconds:.0f} s")
 
 

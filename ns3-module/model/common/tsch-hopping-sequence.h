@@ -61,7 +61,8 @@ class HoppingSequence
     /// @return where in the sequence offset 0 stands in this slot
     uint32_t GetPhase(uint64_t asn) const
     {
-        return asn % GetLength();
+        const uint32_t length = GetLength();
+        return length & (length - 1) ? asn % length : asn & (length - 1); // a mask is quicker
     }
 
     /// @return the channel of one offset

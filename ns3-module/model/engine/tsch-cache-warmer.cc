@@ -19,7 +19,7 @@ VisitSlotframes(const Mac& mac, uint64_t asn, Visit visit)
 {
     for (const CellTable::Cycle& cycle : mac.GetCells().GetSlotframes())
     {
-        const uint64_t round = asn / cycle.length;
+        const uint64_t round = cycle.GetRound(asn);
         const uint32_t slot = asn - round * cycle.length;
         if (cycle.MayHaveCell(round, slot))
         {

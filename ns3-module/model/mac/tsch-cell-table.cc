@@ -27,6 +27,7 @@ CellTable::Cycle::Arrange(uint64_t round) const
     {
         m_slotBits |= uint64_t{1} << cell.slot % 64;
     }
+    m_hasBitEach = length <= 64 && CountBits(m_slotBits) == m_cells.size();
     if (!std::exchange(m_isDirty, false))
     {
         return;
@@ -53,6 +54,7 @@ CellTable::AddSlotframe(uint8_t handle, uint32_t length, Mover mover)
         *m_cycles.emplace(std::ranges::lower_bound(m_cycles, handle, {}, &Cycle::handle));
     cycle.handle = handle;
     cycle.length = length;
+    cycle.m_reciprocal = UINT64_MAX / length;
     cycle.m_mover = mover ? std::make_unique<Mover>(std::move(mover)) : nullptr;
 }
 

@@ -27,6 +27,12 @@ class CellTable
     class Cycle
     {
       public:
+        /// @return asn / length without a division, which is exact for the 40 bits of an ASN
+        uint64_t GetRound(uint64_t asn) const
+        {
+            return static_cast<__uint128_t>(asn + 1) * m_reciprocal >> 64;
+        }
+
         /// @return the cells of a round, by slot
         const std::vector<NodeCell>& GetCells(uint64_t round) const
         {
@@ -47,6 +53,10 @@ class CellTable
         std::span<const NodeCell> GetCellsFrom(uint64_t round, uint32_t slot) const
         {
             const auto& cells = GetCells(round);
+            if (m_hasBitEach)
+            {
+                return std::span(cells).subspan(CountBits(m_slotBits & ((1ULL << slot) - 1)));
+            }
             return {detail::LowerBound(cells, slot, &NodeCell::slot), cells.end()};
         }
 
@@ -65,11 +75,21 @@ class CellTable
 
         void Arrange(uint64_t round) const;
 
+        /// As std::popcount, which is a call into a library where a build suits every x86-64.
+        static uint32_t CountBits(uint64_t bits)
+        {
+            bits -= bits >> 1 & 0x5555555555555555;
+            bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+            return ((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
+        }
+
+        mutable bool m_isDirty{false};         ///< cells have come or gone
+        mutable bool m_hasBitEach{false};      ///< the nth of m_slotBits is the nth cell's slot
         mutable std::vector<NodeCell> m_cells; ///< by slot, unless m_isDirty
         mutable uint64_t m_slotBits{0};        ///< their slots modulo 64
         mutable uint64_t m_round{0};           ///< for which they are placed
+        uint64_t m_reciprocal{0};              ///< 2^64 - 1 over the length
         std::unique_ptr<Mover> m_mover;        ///< null where cells stay in place
-        mutable bool m_isDirty{false};         ///< cells have come or gone
     };
 
     /// Adds a slotframe, which must be new.
@@ -95,7 +115,7 @@ class CellTable
         uint64_t first = NEVER;
         for (const Cycle& cycle : m_cycles)
         {
-            const uint64_t round = from / cycle.length;
+            const uint64_t round = cycle.GetRound(from);
             const auto rest = cycle.GetCellsFrom(round, from - round * cycle.length);
             if (const auto cell = std::ranges::find_if(rest, passes); cell != rest.end())
             {

@@ -63,7 +63,7 @@ Schedule::Choose(uint64_t asn, std::vector<NodeCell>* watched) const
     const NodeCell* listening = nullptr; // the first of the cells that can receive
     for (const CellTable::Cycle& cycle : m_cells.GetSlotframes())
     {
-        const uint64_t round = asn / cycle.length;
+        const uint64_t round = cycle.GetRound(asn);
         const uint32_t slot = asn - round * cycle.length;
         if (!cycle.MayHaveCell(round, slot))
         {
@@ -150,8 +150,8 @@ Schedule::FindNextProbe(uint64_t from) const
 Opportunity
 Schedule::GetOpportunity(const NodeCell& cell, uint64_t asn, const HoppingSequence& hopping) const
 {
-    const uint32_t length = m_cells.Find(cell.handle)->length;
-    const uint64_t round = asn / length;
+    const CellTable::Cycle& cycle = *m_cells.Find(cell.handle);
+    const uint64_t round = cycle.GetRound(asn);
     const uint64_t index = round * cell.turns + cell.turn;
     const uint32_t phase = hopping.GetPhase(asn);
     const uint8_t nominal = hopping.GetChannel(phase, cell.offset);
@@ -161,7 +161,7 @@ Schedule::GetOpportunity(const NodeCell& cell, uint64_t asn, const HoppingSequen
                 ? hopping.GetChannels(phase, cell.moreOffsets | 1U << cell.offset)
                 : ChannelSet(1U << (nominal - FIRST_CHANNEL)),
             nominal,
-            static_cast<uint16_t>(length),
+            static_cast<uint16_t>(cycle.length),
             cell.turns,
             cell.Has(NodeCell::FOLLOWS) ? uint16_t{0} : cell.siblings,
             static_cast<int64_t>(round * cell.siblings + cell.place - index)};
