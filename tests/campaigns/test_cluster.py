@@ -4,6 +4,7 @@ import json
 import shutil
 import signal
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -25,7 +26,9 @@ DASK = Path(sys.executable).with_name("dask")
 
 
 @pytest.fixture
-def cluster(tmp_path, start):
+def cluster(tmp_path, start, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")  # one loss for four
+
     class Cluster:
         file = tmp_path / "scheduler.json"
         scheduler = start(
@@ -96,6 +99,23 @@ def test_a_worker_killed_midway_costs_nothing(tmp_path, cluster, start):
     assert not simulators_of(process.pid)
     assert process.wait() == 0
     assert_same_tables(tschlab.load(out), tschlab.run(file, tmp_path / "local", plots=False))
+
+
+def test_a_run_that_outlasts_every_job_fails_and_says_why(tmp_path, cluster, start):
+    file = write_campaign(tmp_path / "c.yaml", runs=1, scenario={"slots": 10**9})
+    worker, out = cluster.add_worker(), tmp_path / "out"
+    process = start(
+        *COMMAND, "run", file, "--out", out, "--no-plots", "--scheduler", cluster.address
+    )
+    wait_until(lambda: simulators_of(worker.pid))
+    # As Slurm does at the walltime, where the simulator may be the first to go.
+    (simulator,) = simulators_of(worker.pid)
+    simulator.terminate()
+    wait_until(lambda: has_ended(simulator))
+    time.sleep(0.5)
+    worker.kill()
+    assert process.wait() == 1
+    assert "more walltime" in cli("status", out).stdout
 
 
 def test_an_interrupt_ends_the_workers_simulators(tmp_path, cluster, start):

@@ -22,12 +22,21 @@ _JOBS_IN_FLIGHT = 5_000
 _LOOK_SECONDS = 1
 _WARN_SECONDS = 300
 _CANCELLED = (asyncio.CancelledError, concurrent.futures.CancelledError)
+_CUT_OFF = (
+    "its workers were lost again and again, and no run ended meanwhile; "
+    "give their jobs more walltime or memory"
+)
 _log = logging.getLogger("tschlab")
 
 
 def _is_news(record: logging.LogRecord) -> bool:
     """Dask logs a traceback when closing cuts short its try to reconnect."""
     return not (record.exc_info and isinstance(record.exc_info[1], _CANCELLED))
+
+
+def _error_of(result: Any) -> Any:
+    """Dask gives a task's exception as the middle of three."""
+    return result[1] if isinstance(result, tuple) else result
 
 
 class ClusterExecutor(Executor):
@@ -94,10 +103,12 @@ class ClusterExecutor(Executor):
             for name in names
         }
         run_ids: dict[str, str] = {}
+        done = 0
+        done_when_sent: dict[str, int] = {}
 
         def submit(run_id: str) -> Any:
             key, job = f"tschlab-{uuid.uuid4().hex}", jobs[run_id]
-            run_ids[key] = run_id
+            run_ids[key], done_when_sent[run_id] = run_id, done
             return self._client.submit(
                 carry_out, versions(), job, *(files[name] for name in job.files), key=key
             )
@@ -111,9 +122,16 @@ class ClusterExecutor(Executor):
         )
         while not ended.is_empty():
             for future, result in self._wait_for_some(ended):
-                run_id, outcome = run_ids.pop(future.key), self._to_outcome(result)
-                commit(run_id, outcome)
+                run_id = run_ids.pop(future.key)
                 future.release()
+                is_cut_off = isinstance(_error_of(result), self._dask.KilledWorker)
+                # Dask blames every run that a lost worker held, even those that only waited there.
+                if is_cut_off and done > done_when_sent[run_id]:
+                    ended.add(submit(run_id))
+                    continue
+                done += not is_cut_off
+                outcome = self._to_outcome(result)
+                commit(run_id, outcome)
                 ended.update(list(itertools.islice(waiting, 1)))
                 yield run_id, outcome
 
@@ -143,7 +161,9 @@ class ClusterExecutor(Executor):
     def _to_outcome(self, result: Any) -> Outcome:
         if isinstance(result, Outcome):
             return result
-        error = result[1] if isinstance(result, tuple) else result
+        error = _error_of(result)
+        if isinstance(error, self._dask.KilledWorker):
+            return Outcome(b"", b"", 0, _CUT_OFF)
         if isinstance(error, VersionMismatch | ImportError):
             raise InputError(f"a worker that joined later is refused: {error}")
         if error is None or isinstance(error, _CANCELLED):  # which is no fault of the run

@@ -1,12 +1,16 @@
 """What runs on a Dask worker."""
 
+import signal
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
 from tschlab.native import versions, write_files
-from tschlab.running.process import Job, execute
+from tschlab.running.process import Job, describe_exit, execute
 from tschlab.store.runs import Outcome
+
+_OWN_END_SECONDS = 5
 
 
 class VersionMismatch(Exception):
@@ -33,4 +37,8 @@ def carry_out(wanted: dict[str, str], job: Job, *contents: bytes) -> Outcome | N
     with tempfile.TemporaryDirectory(prefix="tschlab-", dir=worker.local_directory) as folder:
         write_files(Path(folder), dict(zip(job.files, contents, strict=True)))
         # Dask cannot stop a thread, but marks its task when the client has gone.
-        return execute(job, Path(folder), lambda: task.state == "cancelled")
+        outcome = execute(job, Path(folder), lambda: task.state == "cancelled")
+    if outcome and (outcome.error or "").startswith(describe_exit(-signal.SIGTERM)):
+        # At its walltime a job's processes are ended one by one, which is no fault of the run.
+        time.sleep(_OWN_END_SECONDS)
+    return outcome
