@@ -83,12 +83,12 @@ struct Link
         return {cell.asn, channel, listenChannel, received};
     }
 
-    Ptr<RestlessSelector> selector{Create<RestlessSelector>()}; ///< at the receiver
-    Ptr<Slotframe> slotframe;                                   ///< the link's cells
-    InBandSender sender;                                        ///< one end
-    InBandReceiver receiver;                                    ///< the other
-    uint64_t next{0};                                           ///< cell
-    bool strayed{false};                                        ///< an end left its cell's offsets
+    Ptr<RestlessSelector> selector{CreateObject<RestlessSelector>()}; ///< at the receiver
+    Ptr<Slotframe> slotframe;                                         ///< the link's cells
+    InBandSender sender;                                              ///< one end
+    InBandReceiver receiver;                                          ///< the other
+    uint64_t next{0};                                                 ///< cell
+    bool strayed{false}; ///< an end left its cell's offsets
 };
 
 /// The protocol's bound, and what the selector is told.

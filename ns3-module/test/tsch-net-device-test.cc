@@ -102,7 +102,7 @@ struct WrapTest : TestCase
             helper.SetTopology(ObjectFactory("ns3::tsch::LineTopology"));
             helper.SetMac(ObjectFactory("ns3::tsch::Mac", "Retries", UintegerValue(0)));
             helper.SetTraffic(ObjectFactory("ns3::tsch::SaturatedTraffic"));
-            helper.AddInterference(Create<Outage>(clearAsn));
+            helper.AddInterference(CreateObject<Outage>(clearAsn));
             const Ptr<Mac> gateway = helper.Install().macs[GATEWAY];
             uint32_t delivered = 0;
             uint32_t dropped = 0;

@@ -105,16 +105,16 @@ class FrameHeader : public Header
     uint32_t Deserialize(Buffer::Iterator start) override
     {
         Buffer::Iterator i = start;
-        const uint16_t control = i.ReadLsbtohU16();
+        const uint16_t control = i.ReadU16();
         frame.isAck = control == (ACK_CONTROL | IE_PRESENT);
         if (!frame.isAck && ((control | ACK_REQUEST) & ~IE_PRESENT) != DATA_CONTROL)
         {
             return 0;
         }
         frame.sequence = i.ReadU8();
-        frame.pan = frame.isAck ? DEFAULT_PAN_ID : i.ReadLsbtohU16();
-        frame.destination = i.ReadLsbtohU16();
-        frame.source = frame.isAck ? 0 : i.ReadLsbtohU16();
+        frame.pan = frame.isAck ? DEFAULT_PAN_ID : i.ReadU16();
+        frame.destination = i.ReadU16();
+        frame.source = frame.isAck ? 0 : i.ReadU16();
         if (control & IE_PRESENT)
         {
             ReadIes(i);
@@ -137,14 +137,14 @@ class FrameHeader : public Header
 
     void WriteControl(Buffer::Iterator& i, uint16_t control) const
     {
-        i.WriteHtolsbU16(control | (frame.isSecured ? SECURED : 0));
+        i.WriteU16(control | (frame.isSecured ? SECURED : 0));
     }
 
     void WriteAddress(Buffer::Iterator& i, uint16_t address) const
     {
         HasLongAddresses() && address != BROADCAST_ADDRESS
-            ? i.WriteHtolsbU64(frame.format->eui64s->at(address))
-            : i.WriteHtolsbU16(address);
+            ? i.WriteU64(frame.format->eui64s->at(address))
+            : i.WriteU16(address);
     }
 
     void WriteSecurity(Buffer::Iterator& i, bool isBeacon) const
@@ -163,25 +163,25 @@ class FrameHeader : public Header
         i.WriteU8(frame.sequence);
         if (HasLongAddresses())
         {
-            i.WriteHtolsbU16(frame.pan);
+            i.WriteU16(frame.pan);
         }
         WriteAddress(i, frame.destination);
         WriteSecurity(i, false);
-        i.WriteHtolsbU16(TIME_CORRECTION_IE | 2);
-        i.WriteHtolsbU16(frame.correctionUs & 0x0FFF); // bit 15 clear means ACK
+        i.WriteU16(TIME_CORRECTION_IE | 2);
+        i.WriteU16(frame.correctionUs & 0x0FFF); // bit 15 clear means ACK
         WriteVendorIe(i);
     }
 
     void WriteBeacon(Buffer::Iterator& i) const
     {
         WriteControl(i, BEACON_CONTROL);
-        i.WriteHtolsbU16(frame.pan);
-        i.WriteHtolsbU16(BROADCAST_ADDRESS);
-        i.WriteHtolsbU64(HasLongAddresses() ? frame.format->eui64s->at(frame.source)
-                                            : uint64_t{0x02} << 56 | frame.source);
+        i.WriteU16(frame.pan);
+        i.WriteU16(BROADCAST_ADDRESS);
+        i.WriteU64(HasLongAddresses() ? frame.format->eui64s->at(frame.source)
+                                      : uint64_t{0x02} << 56 | frame.source);
         WriteSecurity(i, true);
-        i.WriteHtolsbU16(PAYLOAD_IES_FOLLOW_IE);
-        i.WriteHtolsbU16(MLME_IE | frame.datagram.body->size);
+        i.WriteU16(PAYLOAD_IES_FOLLOW_IE);
+        i.WriteU16(MLME_IE | frame.datagram.body->size);
     }
 
     void WriteData(Buffer::Iterator& i) const
@@ -199,20 +199,20 @@ class FrameHeader : public Header
         {
             i.WriteU8(frame.sequence);
         }
-        i.WriteHtolsbU16(frame.pan);
+        i.WriteU16(frame.pan);
         WriteAddress(i, frame.destination);
         WriteAddress(i, frame.source);
         WriteSecurity(i, false);
         WriteVendorIe(i);
         if (isSixP)
         {
-            i.WriteHtolsbU16(PAYLOAD_IES_FOLLOW_IE);
-            i.WriteHtolsbU16(IETF_IE | (1 + datagram.body->size));
+            i.WriteU16(PAYLOAD_IES_FOLLOW_IE);
+            i.WriteU16(IETF_IE | (1 + datagram.body->size));
             i.WriteU8(datagram.body->GetSubId());
         }
         else if (hasVendorIe && frame.GetPayloadBytes() > 0)
         {
-            i.WriteHtolsbU16(PAYLOAD_FOLLOWS_IE);
+            i.WriteU16(PAYLOAD_FOLLOWS_IE);
         }
         if (!frame.IsEncoded())
         {
@@ -242,7 +242,7 @@ class FrameHeader : public Header
     {
         if (const uint32_t bytes = frame.feedback.size + frame.hintSize; bytes > 0)
         {
-            i.WriteHtolsbU16(VENDOR_IE | (COMPANY_ID.size() + bytes));
+            i.WriteU16(VENDOR_IE | (COMPANY_ID.size() + bytes));
             i.Write(COMPANY_ID.data(), COMPANY_ID.size());
             i.Write(frame.feedback.bytes.data(), frame.feedback.size);
             i.Write(frame.hint.data(), frame.hintSize);
@@ -253,7 +253,7 @@ class FrameHeader : public Header
     {
         while (i.GetRemainingSize() >= 2)
         {
-            const uint16_t descriptor = i.ReadLsbtohU16();
+            const uint16_t descriptor = i.ReadU16();
             const uint32_t length = std::min<uint32_t>(descriptor & 0x7F, i.GetRemainingSize());
             if (descriptor == PAYLOAD_FOLLOWS_IE)
             {
