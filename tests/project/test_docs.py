@@ -53,8 +53,16 @@ def test_links_lead_somewhere(page):
     assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
 
 
+def test_the_python_selector(simulate, tmp_path):
+    (tmp_path / "highest.py").write_text(blocks(ROOT / "docs/extending.md", "py")[0])
+    selector = {"kind": "python", "class": f"{tmp_path}/highest.py:Highest"}
+    link = {"kind": "line", "nodes": 2}
+    channels = simulate({"topology": link, "selector": selector, "slots": 500}).channels
+    assert list(channels.query("tx_attempts > 0")["channel"]) == [26]
+
+
 def test_the_python_scheduler(simulate, tmp_path):
-    (tmp_path / "two_cells.py").write_text(blocks(ROOT / "docs/python-scheduler.md", "py")[0])
+    (tmp_path / "two_cells.py").write_text(blocks(ROOT / "docs/extending.md", "py")[1])
     schedule = {"kind": "python", "class": f"{tmp_path}/two_cells.py:TwoCells"}
     scenario = {"topology": "star", "schedule": schedule, "traffic": "poisson", "selector": "blind"}
     assert list(simulate(scenario).links["cells"]) == [2] * 5

@@ -117,13 +117,10 @@ def test_a_stacks_capture(tmp_path):
     assert "RPL Control" in run_shell("stacks.md", tmp_path).stdout
 
 
-def test_the_site(tmp_path):
-    assert "walls, with x from" in run_shell("site.md", tmp_path).stdout
+def test_the_site_and_its_recording(tmp_path):
+    output = run_shell("site.md", tmp_path).stdout
+    assert "walls, with x from" in output and "3,000 samples in 30.0 s" in output
     assert (tmp_path / "results/plant/plots/site-coverage.png").exists()
-
-
-def test_the_recording(tmp_path):
-    assert "3,000 samples in 30.0 s" in run_shell("recordings.md", tmp_path).stdout
 
 
 def test_the_import(tmp_path):
