@@ -163,6 +163,7 @@ TABLE_COLUMNS = {
         "mains",
         "gateway",
         "z",
+        "arithmetic_share",
     ),
     "flows": ("flow", *FLOW_COLUMNS),
     "node_flows": ("flow", "node", *FLOW_COLUMNS),

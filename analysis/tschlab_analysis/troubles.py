@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from tschlab_analysis.scenarios import Scenario
 from tschlab_analysis.study import Study, select
 from tschlab_analysis.wording import point_text
 
 _MOST_LINES = 6
 _MOST_NAMES = 5
+_COMPUTING = ("aff-ots", "hybrid", "tracker")  # the selectors whose arithmetic is counted
 
 _KINDS = {
     "died": "ran out of battery",
@@ -82,7 +84,27 @@ def _describe(study: Study, kind: str, cause: str, rows: pd.DataFrame) -> str:
     )
 
 
-def describe_troubles(study: Study) -> list[str]:
+def _may_compute(scenario: Scenario) -> bool:
+    has_chip = scenario["energy"]["kind"] not in ("gina", "6tisch")
+    return has_chip and scenario["selector"]["kind"] in _COMPUTING
+
+
+def _describe_overwork(study: Study) -> list[str]:
+    # Only then is the table of nodes worth reading.
+    if not any(map(_may_compute, study.scenarios or ())):
+        return []
+    if "arithmetic_share" not in (nodes := study.table("nodes")):
+        return []
+    if (busy := nodes[nodes["arithmetic_share"].astype(float) > 1]).empty:
+        return []
+    return [
+        f"{_name_nodes(busy['node'])} would need up to {busy['arithmetic_share'].max():.0%} of the "
+        "processor's time for the selector. A real node could not keep up, so the figures are too "
+        "good; lower the load, or take a faster chip"
+    ]
+
+
+def _describe_dropouts(study: Study) -> list[str]:
     """A warning for each kind of trouble and cause, the gravest first."""
     runs = study.table("runs")
     if "troubled_nodes" not in runs or not runs["troubled_nodes"].any():
@@ -107,3 +129,7 @@ def describe_troubles(study: Study) -> list[str]:
             f"the table troubles has every node, and {len(groups) - len(shown)} more causes"
         )
     return lines
+
+
+def describe_troubles(study: Study) -> list[str]:
+    return _describe_dropouts(study) + _describe_overwork(study)

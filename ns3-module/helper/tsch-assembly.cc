@@ -249,7 +249,10 @@ Assembly::WireGateways()
         gateway->GetMac().LeadSequence([others](std::shared_ptr<const HoppingSequence> sequence) {
             for (Mote* other : others)
             {
-                other->GetMac().AdoptSequence(sequence);
+                if (other->GetMac().GetState() != Mac::DOWN)
+                {
+                    other->GetMac().AdoptSequence(sequence);
+                }
             }
         });
     }

@@ -281,6 +281,22 @@ EnergyModel::GetBatteryMj(const NodeProfile& profile) const
                                               : std::nullopt;
 }
 
+double
+EnergyModel::GetArithmeticUs(const SlotCounts& counts, const Chip& chip) const
+{
+    constexpr double USUAL_CYCLES = 1.5; // assumed: a Cortex-M3's loads and branches take 2 or more
+    return counts.instructions * m_cycles.value_or(USUAL_CYCLES) / chip.clockMhz;
+}
+
+std::optional<Time>
+EnergyModel::GetArithmeticTime(const SlotCounts& counts,
+                               const Medium& medium,
+                               const NodeProfile& profile) const
+{
+    const Chip* chip = FindChip(medium.GetLinkBudget(), profile);
+    return chip ? std::optional(Seconds(1e-6 * GetArithmeticUs(counts, *chip))) : std::nullopt;
+}
+
 bool
 EnergyModel::Depletes() const
 {
@@ -319,10 +335,7 @@ EnergyModel::GetStateChargesUc(const SlotCounts& counts,
     const double listenUs = onUs - sendUs - receiveUs + TURNAROUND_US * waits;
 
     const Chip& chip = *FindChip(budget, profile);
-    constexpr double USUAL_CYCLES =
-        1.5; // assumed: on a Cortex-M3, loads and branches take 2 or more
-    const double arithmeticUs =
-        counts.instructions * m_cycles.value_or(USUAL_CYCLES) / chip.clockMhz;
+    const double arithmeticUs = GetArithmeticUs(counts, chip);
     const double txPowerDbm = profile.txPowerDbm.value_or(budget ? budget->GetTxPowerDbm() : 0);
     const double sleepMa = m_sleepCurrentMa.value_or(m_sleepUc ? *m_sleepUc * 1000 / times.slotUs
                                                                : chip.currents.sleep);

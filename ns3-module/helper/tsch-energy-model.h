@@ -57,6 +57,11 @@ class EnergyModel : public Object
     /// @return what a node can spend; nothing on mains or without a battery
     std::optional<double> GetBatteryMj(const NodeProfile& profile) const;
 
+    /// @return the time that a node's selectors have computed for; none without a chip
+    std::optional<Time> GetArithmeticTime(const SlotCounts& counts,
+                                          const Medium& medium,
+                                          const NodeProfile& profile) const;
+
     /// @return whether a node fails when its battery is empty
     bool Depletes() const;
 
@@ -70,6 +75,7 @@ class EnergyModel : public Object
   private:
     /// @return the chip whose currents count for a node, or null where charges do
     const Chip* FindChip(const LinkBudget* budget, const NodeProfile& profile) const;
+    double GetArithmeticUs(const SlotCounts& counts, const Chip& chip) const;
     double GetSlotChargesUc(const SlotCounts& counts,
                             uint64_t slots,
                             const SlotTemplate& times) const;

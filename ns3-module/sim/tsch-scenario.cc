@@ -240,7 +240,9 @@ Scenario::WriteLinks(std::ostream& links)
                       {{"node", profile.name},
                        {"role", std::string(GetName(profile.role))},
                        {"mains", profile.IsOnMains()},
-                       {"sends", profile.isSource}});
+                       {"sends",
+                        std::ranges::binary_search(plan.sources, node) ||
+                            std::ranges::binary_search(plan.sinks, node)}});
         for (uint32_t other : heard[node])
         {
             if (const double chance =

@@ -87,6 +87,30 @@ def test_several_gateways_change_together(simulate):
     assert not used(results) & {15, 25} and results.runs["delivered_share"].min() > 0.99
 
 
+@pytest.mark.parametrize("restarted", [0, 5])
+def test_it_makes_no_difference_which_gateway_is_left_and_restarts(simulate, restarted):
+    events = [
+        {"at": 1, "node": 5 - restarted, "action": "fail"},
+        {"at": "60 min", "node": restarted, "action": "restart"},
+    ]
+    topology = {"kind": "line", "nodes": 6, "gateway": [0, 5]}
+    change = {"topology": topology, "events": events, "warmup": "100 min"}
+    assert not used(simulate(JAMMED | jamming(FIRST, 0.3) | change, 2)) & FIRST
+
+
+def test_a_relay_that_restarts_rejoins_a_moved_network_as_soon_as_a_still_one(simulate):
+    events = [{"at": "61 min", "node": 1, "action": "restart"}]
+    scenario = JAMMED | jamming(FIRST, 0.3) | {"events": events, "warmup": "1 h", "slots": "30 min"}
+    runs = simulate(scenario, 8, sweep={"selector": ["blind", "census"]}).runs
+    delivered = runs.groupby("selector")["delivered_share"].mean()
+    assert delivered["census"] > delivered["blind"]
+
+
+def test_it_learns_where_packets_only_go_down(simulate):
+    change = {"routing": "static", "traffic": LINE["traffic"] | {"direction": "down"}}
+    assert not used(simulate(LINE | change | {"warmup": "1 h"}, 2)) & {15, 25, 26}
+
+
 def test_tshark_reads_its_beacons_and_reports(simulate, tmp_path):
     results = simulate(JAMMED | jamming({15}) | {"warmup": 0, "slots": "20 min"})
 

@@ -94,6 +94,23 @@ def test_probes_help_a_rival_and_the_mac_limits_hybrids(simulate):
         assert sums["control_frames"][3] < 3.3 * sums["tx_attempts"][3]
 
 
+def test_in_moving_air_a_rivals_probes_keep_their_cap_and_delay_no_packet(simulate):
+    scenario = ON_BATTERY | sparse(0.1) | {"interference": SLOW, "selector": "aff-ots"}
+    runs = simulate(scenario, 10, sweep={"mac.probes": [0, 0.1, 2]}).runs
+    means = runs.groupby("mac.probes")[["control_frames", "tx_attempts", "delay_ms"]].mean()
+    assert (means["control_frames"] <= 1.2 * means.index * means["tx_attempts"]).all()
+    assert means["delay_ms"].max() < 1.1 * means["delay_ms"][0]
+
+
+def test_a_processor_that_could_not_keep_up_is_warned_of(simulate):
+    star = {"topology": {"kind": "star", "nodes": 8}, "schedule": {"slotframe": 7}}
+    results = simulate(star | {"selector": "aff-ots", "energy": "cc2538", "slots": "10 s"})
+    received = results.runs["link_pdr"][0] * results.runs["tx_attempts"][0]
+    share = results.nodes["arithmetic_share"][0]
+    assert share == pytest.approx(received * 410_000 * 1.5 / 32e6 / 10, rel=0.01)
+    assert "node 0 would need up to" in results.troubles[0]
+
+
 def test_a_probe_between_a_frame_and_its_retry_makes_no_second_delivery(simulate):
     scenario = LINK | sparse(0.2) | {"radio": {"ack_loss": 0.6}, "drain": "1 min"}
     results = simulate(scenario | {"selector": "mabo", "mac": ON_BATTERY["mac"] | {"probes": 2}})
@@ -117,6 +134,10 @@ def test_the_arithmetic_is_charged_at_the_processors_current(simulate, chip, mhz
 @pytest.mark.parametrize(
     ("change", "need"),
     [
+        (
+            {"mac": LINK["mac"] | {"probes": 1}, "selector": {"kind": "hybrid", "energy": False}},
+            "energy: true",
+        ),
         ({"mac": {"probes": 1}}, "feedback: in-band"),
         ({"mac": LINK["mac"] | {"probes": 1}, "selector": "blind"}, "a selector that learns"),
         (

@@ -76,14 +76,18 @@ def judge_traces(tuned: dict[str, Entrant], shared: Path, folder: Path) -> dict[
     learners = {kind: each for kind, each in tuned.items() if kind not in ("sensing", "hybrid")}
     entrants = {"hybrid": Entrant("hybrid")} | FIXED | {"best channel": Entrant("hindsight")}
     entrants |= learners | with_and_without_probes(tuned, "aff-ots", "tracker")
-    return {"traces": contest(entrants, places, folder / "traces", "link_pdr", "lifetime_days")}
+    few = {name: entrants[name] for name in ("hybrid", *FIXED)}
+    return {
+        "delivery": contest(few, places, folder / "traces", "delivered_share"),
+        "traces": contest(entrants, places, folder / "traces", "link_pdr", "lifetime_days"),
+    }
 
 
 def judge_made_up_air(tuned: dict[str, Entrant], folder: Path) -> dict[str, pd.DataFrame]:
     entrants = {"hybrid": Entrant("hybrid"), "blind": Entrant("blind")}
     entrants |= with_and_without_probes(tuned, "aff-ots", "tracker", "sensing")
     entrants |= {f"hybrid, tuned, {PROBES} probes": replace(tuned["hybrid"], probes=PROBES)}
-    places, metrics = arenas.made_up(), ("link_pdr", "lifetime_days")
+    places, metrics = arenas.made_up(), ("link_pdr", "delay_ms", "lifetime_days")
     return {"made up": contest(entrants, places, folder / "made-up", *metrics)}
 
 
@@ -99,6 +103,7 @@ def judge_network_rules(shared: Path, folder: Path) -> dict[str, pd.DataFrame]:
     office = arenas.office(air, (1, 6, 11), inputs)
     scenarios = {
         "recorded": office,
+        "recorded, no multipath": office | {"radio": office["radio"] | {"multipath": False}},
         "recorded, moved, far": arenas.office(air, (4, 9, 13), inputs, arenas.FAR_NODES),
         "far access points": arenas.line_beside_far_wifi(office),
     }

@@ -190,6 +190,7 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
         const auto& own = m_ledger.accounts[node];
         const auto alias = network.aliases.find(network.names[node]);
         const auto& history = m_formation.entries[node];
+        const auto busy = energy.GetArithmeticTime(counts, *m_installation.medium, profile);
         auto lost = [&](DropCause cause) { return own.drops[static_cast<size_t>(cause)]; };
         tables.AddRow("nodes",
                       {{"node", network.names[node]},
@@ -230,7 +231,9 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                        {"type", profile.type},
                        {"mains", profile.IsOnMains()},
                        {"gateway", ways[node] ? network.names[ways[node]->gateway] : ""},
-                       {"z", place.z}});
+                       {"z", place.z},
+                       {"arithmetic_share",
+                        busy ? Measure(busy->GetSeconds() / lived.GetSeconds()) : std::nullopt}});
         if (own.delivered > 0)
         {
             tables.AddRow(

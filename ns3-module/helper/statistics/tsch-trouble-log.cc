@@ -376,7 +376,7 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
         }
         if (GetUnjoinedS(index) - routelessS > NOTABLE_LATE_SHARE * (m_untilS - m_fromS))
         {
-            add("joined-late", "short-warmup");
+            add("joined-late", node.downS > -HUGE_VAL ? "failure" : "short-warmup");
         }
         const bool hasSome = ledger.accounts[index].delivered > 0;
         for (const bool isDown : {false, true})

@@ -24,9 +24,10 @@ struct Opportunity
 /// What a selector has to say beside its choices.
 struct SelectorNews
 {
-    uint8_t revision{0};    ///< changes whenever its earlier choices are no longer good
-    uint16_t probeAfter{0}; ///< cells of silence after which it wants a probe; 0 for never
-    bool isLasting{false};  ///< whether its choices are likely to outlast the sender's pauses
+    uint8_t revision{0};     ///< changes whenever its earlier choices are no longer good
+    uint16_t probeAfter{0};  ///< cells of silence after which it wants a probe; 0 for never
+    bool isLasting{false};   ///< whether its choices are likely to outlast the sender's pauses
+    bool framesFirst{false}; ///< whether its probes must not go before a waiting frame
 };
 
 } // namespace ns3::tsch

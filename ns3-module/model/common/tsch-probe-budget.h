@@ -57,10 +57,15 @@ class ProbeBudget
         return std::max(m_cellsPerPacket, m_silentCells / 4.0F);
     }
 
+    /// @return whether so many probes are owed that longer gaps alone would not pay them back
+    bool IsInDebt() const
+    {
+        return m_debt > 1 + PATIENT_PACKETS * m_most;
+    }
+
     /// @return the fewest cells of silence before a probe; 0 if none is allowed
     float GetLeastGap() const
     {
-        constexpr float PATIENT_PACKETS = 16; // whose share of probes, once owed, doubles the gap
         // A packet ends a silence too, on average half way through a gap.
         return m_most == 0 ? 0
                            : 1 + GetCellsPerPacket() / (m_most + 0.5F) *
@@ -69,6 +74,7 @@ class ProbeBudget
 
   private:
     static constexpr uint8_t MEMORY_PACKETS = 16; ///< of the mean gap between them
+    static constexpr float PATIENT_PACKETS = 16;  ///< whose probes, once owed, double the gap
 
     float m_most;              ///< probes for each data frame
     float m_debt{0};           ///< probes beyond that

@@ -103,6 +103,10 @@ Mote::Fail()
             m_mac->SetState(Mac::DOWN);
             NoteLeaving();
             m_recipe->links->Renew(m_mac->GetAddress());
+            if (m_mac->GetProfile().IsRoot() && GetRunningPeers().empty())
+            {
+                m_recipe->links->RenewCommon();
+            }
         }
     });
 }

@@ -79,7 +79,7 @@ class Phy : public lrwpan::LrWpanPhy
     /// Fixes the stream that decides the fate of frames. @return 1, the number of streams
     int64_t AssignStreams(int64_t stream);
 
-    /// Replaces the model on which frames are judged.
+    /// Replaces the model on which frames are judged. The base class's would judge them again.
     void SetErrorModel(Ptr<lrwpan::LrWpanErrorModel> model);
 
     /// @return the model on which frames are judged

@@ -168,8 +168,11 @@ DistributedScheduler::GetWarnings(const ChannelSelector& selector) const
     if (m_offsetsPerCell == 1 && !dynamic_cast<const SequenceSelector*>(&selector) &&
         selector.GetInstanceTypeId().GetName() != "ns3::tsch::BlindSelector")
     {
-        warnings.push_back("selector: every cell has one offset, so the selector has no choice and "
-                           "hops blindly; set schedule.offsets_per_cell, or selector: blind");
+        warnings.push_back(
+            "selector: every cell has one offset, so the selector has no choice and "
+            "hops blindly; set schedule.offsets_per_cell where links have cells of their own, as "
+            "under orchestra with rule: link and storing routes, or else selector: census or "
+            "blind");
     }
     return warnings;
 }

@@ -291,7 +291,8 @@ CensusSelector::Revise(const HoppingSequence& present, double nowS)
             }
         }
     }
-    if (sequence != present.GetSequence())
+    const bool isReplacing = sequence != present.GetSequence();
+    if (isReplacing)
     {
         m_resting = 0;
     }
@@ -314,9 +315,10 @@ CensusSelector::Revise(const HoppingSequence& present, double nowS)
     {
         if (const uint8_t old = present.GetSequence()[place]; old != sequence[place])
         {
-            NS_LOG_INFO("channel " << +old << " loses " << m_verdicts[old].loss
-                                   << " of its frames, against " << bestLoss
-                                   << " on the best, and gives way to " << +sequence[place]);
+            NS_LOG_INFO("channel "
+                        << +old << " loses " << m_verdicts[old].loss << " of its frames, against "
+                        << bestLoss << " on the best, and gives way to " << +sequence[place]
+                        << (isReplacing ? "" : ", in a trial because even the best is poor"));
         }
     }
     m_hasChanged = true;

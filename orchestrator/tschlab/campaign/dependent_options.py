@@ -240,6 +240,13 @@ _RULES = (
         "energy: true",
         lambda block, _: block["energy"],
     ),
+    _Rule(
+        "mac",
+        None,
+        ("probes",),
+        "energy: true in hybrid, which times its probes by that",
+        lambda _, scenario: scenario["selector"].get("energy", True),
+    ),
     _Rule("mac", None, ("probes",), "feedback: in-band", lambda b, _: b["feedback"] == "in-band"),
     _Rule(
         "mac",

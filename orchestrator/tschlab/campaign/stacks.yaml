@@ -21,7 +21,7 @@ contiki-ng:
     first_dis: 30
     hurry_daos: false
   sync: &scanning {kind: beacons, start: scanning}
-  mac: &contiki-mac {retries: 7, queue: 8, neighbor_queue: 7, control_queue: 0}
+  mac: &contiki-mac {retries: 7, queue: 8, neighbor_queue: 7, control_queue: 0, feedback: in-band}
   selector: blind
 
 contiki-ng-classic:
@@ -55,7 +55,7 @@ contiki-ng-classic:
   schedule: {kind: msf}
   routing: {kind: rpl, mode: non-storing, objective: of0, hop_limit: 64}
   sync: {kind: beacons, start: scanning, keep_alive: 10}
-  mac: {retries: 5, queue: 10, max_be: 7}
+  mac: {retries: 5, queue: 10, max_be: 7, feedback: in-band}
   selector: blind
 
 tsch-sim:

@@ -77,10 +77,11 @@ struct PlanUpdate
     static PlanUpdate Read(const FeedbackIe& ie, uint64_t index);
     void Write(FeedbackIe& ie) const;
 
-    bool version;           ///< flips with each plan that the sender has confirmed
-    uint8_t half;           ///< 0 for the link's even cells, 1 for its odd cells
-    ChannelPlan plan;       ///< replaces that half's plan
-    uint32_t probeAfter{0}; ///< cells of silence after which the sender is to probe; 0 for never
+    bool version;            ///< flips with each plan that the sender has confirmed
+    uint8_t half;            ///< 0 for the link's even cells, 1 for its odd cells
+    ChannelPlan plan;        ///< replaces that half's plan
+    uint32_t probeAfter{0};  ///< cells of silence after which the sender is to probe; 0 for never
+    bool framesFirst{false}; ///< whether probes must not go before a waiting frame
 };
 
 namespace detail
@@ -239,6 +240,7 @@ PlanUpdate::Read(const FeedbackIe& ie, uint64_t index)
     update.plan.firstCell = index + 1;
     update.probeAfter =
         ie.size > LEAST_BYTES ? detail::FromSteps(ie.bytes[LEAST_BYTES] % 64) >> 16 : 0;
+    update.framesFirst = ie.size > LEAST_BYTES && (ie.bytes[LEAST_BYTES] & 0x80) != 0;
     return update;
 }
 
@@ -253,7 +255,7 @@ PlanUpdate::Write(FeedbackIe& ie) const
     detail::WriteNibbles(ie, ranking, FIRST_CHANNEL);
     if (probeAfter > 0)
     {
-        ie.Append(detail::ToSteps(probeAfter + 1) - 1); // rounded down
+        ie.Append(framesFirst << 7 | (detail::ToSteps(probeAfter + 1) - 1)); // rounded down
     }
 }
 

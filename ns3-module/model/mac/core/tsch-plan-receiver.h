@@ -79,7 +79,8 @@ class PlanReceiver
         plan.hold =
             std::min<uint64_t>(ChannelPlan::PICKS + std::min(twoPauses, longest) + plan.pace / 2,
                                ChannelPlan::MAX_HOLD);
-        PlanUpdate{m_version, m_openHalf, plan, GetProbeAfter(cell, news)}.Write(ackIe);
+        PlanUpdate{m_version, m_openHalf, plan, GetProbeAfter(cell, news), news.framesFirst}.Write(
+            ackIe);
     }
 
     /**

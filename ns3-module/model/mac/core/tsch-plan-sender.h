@@ -40,6 +40,7 @@ class PlanSender
         update.plan.StartAfter(cell);
         m_plans[update.half] = update.plan;
         m_version = update.version;
+        m_framesFirst = update.framesFirst;
         m_failures = 0;
         m_probeAsn =
             update.probeAfter == 0 || cell.period == 0
@@ -68,8 +69,8 @@ class PlanSender
     {
         constexpr int MOST_FAILURES = 14;   // after which frames go again, to use up their retries
         constexpr uint32_t SPARE_CELLS = 4; // without which probes would take cells from frames
-        return m_probeAsn != UINT64_MAX && m_failures >= 2 && m_failures < MOST_FAILURES &&
-               m_idleCells >= SPARE_CELLS;
+        return m_probeAsn != UINT64_MAX && !m_framesFirst && m_failures >= 2 &&
+               m_failures < MOST_FAILURES && m_idleCells >= SPARE_CELLS;
     }
 
   private:
@@ -107,6 +108,7 @@ class PlanSender
     uint8_t m_failures{0};              ///< frames since the last ACK
     bool m_hasCount{false};             ///< whether m_nextCount holds
     bool m_version{false};              ///< of the last plan received
+    bool m_framesFirst{false};          ///< as the last ACK asked
 };
 
 } // namespace ns3::tsch

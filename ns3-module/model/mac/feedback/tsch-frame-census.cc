@@ -3,6 +3,7 @@
 #include "tsch-frame-census.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace ns3::tsch
@@ -50,7 +51,7 @@ FrameCensus::Write(FeedbackIe& ie, uint32_t room, bool isRetry, int64_t nowNs)
             }
             if (m_report.size + ENTRY_BYTES > room)
             {
-                m_crowdedSinceNs = std::min(m_crowdedSinceNs, nowNs);
+                m_waitingSinceNs = std::min(m_waitingSinceNs, nowNs);
                 break;
             }
             const uint32_t place = &most - left.values.data();
@@ -79,14 +80,20 @@ FrameCensus::NoteReported(int64_t nowNs)
                           m_attempts[channel]);
          });
     m_dueNs = nowNs + PERIOD_NS;
-    m_crowdedSinceNs = INT64_MAX;
+    m_waitingSinceNs = INT64_MAX;
 }
 
 bool
 FrameCensus::TakeIsOverdue(int64_t nowNs)
 {
-    const bool isOverdue = nowNs - 4 * PERIOD_NS >= m_crowdedSinceNs;
-    m_crowdedSinceNs = isOverdue ? INT64_MAX : m_crowdedSinceNs;
+    // Where packets only go down, a relay counts many frames and sends none up.
+    constexpr uint32_t MANY_ATTEMPTS = 24;
+    if (std::accumulate(m_attempts.values.begin(), m_attempts.values.end(), 0U) >= MANY_ATTEMPTS)
+    {
+        m_waitingSinceNs = std::min(m_waitingSinceNs, nowNs);
+    }
+    const bool isOverdue = nowNs - 4 * PERIOD_NS >= m_waitingSinceNs;
+    m_waitingSinceNs = isOverdue ? INT64_MAX : m_waitingSinceNs;
     return isOverdue;
 }
 

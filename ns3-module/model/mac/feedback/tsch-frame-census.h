@@ -39,7 +39,7 @@ class FrameCensus
     /// Tells that a frame with a report has been acknowledged.
     void NoteReported(int64_t nowNs);
 
-    /// @return true once for each long while in which no frame had room for the report
+    /// @return true once for each long while in which no frame has taken the report
     bool TakeIsOverdue(int64_t nowNs);
 
   private:
@@ -51,7 +51,7 @@ class FrameCensus
     PerChannel<uint32_t> m_failures;     ///< likewise
     FeedbackIe m_report{};               ///< of the frame under way
     int64_t m_dueNs{0};                  ///< of the next report
-    int64_t m_crowdedSinceNs{INT64_MAX}; ///< when a frame first had no room for it
+    int64_t m_waitingSinceNs{INT64_MAX}; ///< since when it has waited for a frame with room
 };
 
 } // namespace detail

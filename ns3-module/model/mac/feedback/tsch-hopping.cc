@@ -102,10 +102,13 @@ Hopping::AdoptSequence(std::shared_ptr<const HoppingSequence> sequence)
 void
 Hopping::ForgetSequence()
 {
-    m_sequence = m_firstSequence;
     if (m_census)
     {
         *m_census = {};
+    }
+    else
+    {
+        m_sequence = m_firstSequence;
     }
 }
 

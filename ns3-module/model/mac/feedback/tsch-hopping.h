@@ -49,7 +49,7 @@ class Hopping
     /// @return null unless it is shared
     std::shared_ptr<const HoppingSequence> GetSharedSequence() const;
     void AdoptSequence(std::shared_ptr<const HoppingSequence> sequence);
-    /// Goes back to the network's first sequence, on which a node without time scans.
+    /// On leaving the network. Under a census a node keeps its sequence in flash, and scans on it.
     void ForgetSequence();
     /// Has this node run the selector of a shared sequence, or cease to if there is no listener.
     void Lead(Listener listener);

@@ -49,7 +49,10 @@ InBandReceiver::GetNews() const
     {
         constexpr float LONGEST_GAP = 8000; // that a plan can hold for
         const float gap = m_probes->GetLeastGap();
-        news.probeAfter = gap < LONGEST_GAP && m_probes->HasSeenTraffic() ? gap : 0;
+        const bool mayProbe = m_probes->HasSeenTraffic() && !m_probes->IsInDebt();
+        news.probeAfter = gap < LONGEST_GAP && mayProbe ? gap : 0;
+        // Such a selector does not know where to go after a change, so waiting would only delay.
+        news.framesFirst = true;
     }
     return news;
 }

@@ -31,12 +31,30 @@ LinkDirectory::Renew(uint16_t receiver)
          link != m_links.end() && link->first.first == receiver;
          ++link)
     {
-        link->second.selector->Forget();
-        link->second.selector = m_make(link->first.second, receiver);
-        if (link->second.ideal)
+        if (link->first.second != NO_ADDRESS)
         {
-            link->second.ideal->SetSelector(link->second.selector);
+            Renew(link->second, link->first.second, receiver);
         }
+    }
+}
+
+void
+LinkDirectory::RenewCommon()
+{
+    if (const auto common = m_links.find({ANY_GATEWAY, NO_ADDRESS}); common != m_links.end())
+    {
+        Renew(common->second, NO_ADDRESS, ANY_GATEWAY);
+    }
+}
+
+void
+LinkDirectory::Renew(Link& link, uint16_t sender, uint16_t receiver)
+{
+    link.selector->Forget();
+    link.selector = m_make(sender, receiver);
+    if (link.ideal)
+    {
+        link.ideal->SetSelector(link.selector);
     }
 }
 

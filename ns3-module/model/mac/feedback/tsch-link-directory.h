@@ -43,7 +43,12 @@ class LinkDirectory
     /// Gives the links to a node new selectors, as it has lost its memory.
     void Renew(uint16_t receiver);
 
+    /// Makes the common selector anew, as no gateway is left to remember it.
+    void RenewCommon();
+
   private:
+    void Renew(Link& link, uint16_t sender, uint16_t receiver);
+
     Maker m_make;                                          ///< of the selectors
     std::map<std::pair<uint16_t, uint16_t>, Link> m_links; ///< by receiver and sender
 };

@@ -359,8 +359,7 @@ BeaconsSync::GetScanChannel(uint64_t asn) const
     const uint64_t second = (asn * m_mac->GetTemplate().slotUs + m_scanSeed % 1000000) / 1000000;
     if (m_mac->GetCensus())
     {
-        // The network may have left the channels that it began on, which grows likelier with each
-        // miss.
+        // The network may have left the channels that it knows, which each miss makes likelier.
         constexpr double WIDENING_S = 800;
         const double wideShare = std::min((second - m_scanningSinceS) / WIDENING_S, 0.75);
         if (UniformAt(~m_scanSeed, second) < wideShare)
@@ -368,11 +367,11 @@ BeaconsSync::GetScanChannel(uint64_t asn) const
             return FIRST_CHANNEL + UniformAt(m_scanSeed, second) * CHANNEL_COUNT;
         }
     }
-    if (!m_joinHopping.empty())
+    const HoppingSequence& hopping = m_mac->GetHopping();
+    if (!m_joinHopping.empty() && hopping.GetFromAsn() == 0)
     {
         return m_joinHopping[UniformAt(m_scanSeed, second) * m_joinHopping.size()];
     }
-    const HoppingSequence& hopping = m_mac->GetHopping();
     return hopping.GetChannel(UniformAt(m_scanSeed, second) * hopping.GetLength(), 0);
 }
 

@@ -150,7 +150,10 @@ class Hybrid
     {
         Rescore();
         const bool isHurried = m_probeGap > 0 && m_isSearching;
-        return {m_revision, isHurried ? m_hurriedGap : m_probeGap, m_isLasting};
+        return {m_revision,
+                isHurried ? m_hurriedGap : m_probeGap,
+                m_isLasting,
+                m_budget.IsInDebt()};
     }
 
   private:
