@@ -170,7 +170,10 @@ def test_a_leader_that_fails_on_fresh_seeds_gives_way(tmp_path, monkeypatch):
     search = {"maximize": "lifetime_days", "over": {"schedule.slotframe": [5, 301]}}
     results = plan(LINE | {"search": search}, tmp_path)
     assert best_of(results)["schedule"]["slotframe"] == 5
-    assert results.answer.startswith("Met.") and "1 other leader did not hold" in results.answer
+    assert (
+        results.answer.startswith("Met.")
+        and "1 other leader missed or stayed unsure" in results.answer
+    )
 
 
 def _with_a_lucky_leader(trials):
@@ -202,6 +205,8 @@ def test_a_faulty_search_is_refused(change, cause):
         ({"spots": "absent.csv"}, "absent.csv"),
         ({"spots": [[x, 0] for x in range(501)]}, "1 to 500 spots"),
         ({"spots": [[1, 2]], "settings": {"tx_powr": 3}}, "did you mean tx_power"),
+        ({"spots": [[1, 2]], "settings": {"ids": [7]}}, "are for the added nodes"),
+        ({"spots": [[1, 2]], "settings": {"leaf": True}}, "never relays"),
     ],
 )
 def test_faulty_spots_are_refused(relays, cause):

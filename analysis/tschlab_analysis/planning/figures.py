@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
@@ -30,25 +29,25 @@ def _draw_trials(outcome: Outcome) -> Figure:
     )
     figure, (axes,) = stack(1, 2.4)
     axes.set(xlabel=RUN_METRICS[x].axis_label, ylabel=RUN_METRICS[y].axis_label)
+    handles: dict[str, Any] = {}
     if outcome.search.requirement:
         trials["y"] = trials["shortfall"].clip(lower=_LEAST_SHORTFALL)
-        axes.axhline(1, color="0.3", linewidth=0.7, linestyle="--")
+        handles["bound"] = axes.axhline(1, color="0.3", linewidth=0.7, linestyle="--")
         axes.set(yscale="log", ylabel="Worst node against its bound (factor)")
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        is_narrow = trials["y"].max() < 10 * trials["y"].min()
+        is_narrow = max(trials["y"].max(), 1) < 4 * min(trials["y"].min(), 1)
         axes.yaxis.set_minor_formatter(
             axes.yaxis.get_major_formatter() if is_narrow else NullFormatter()
         )
-    counts = trials["nodes"].clip(upper=_MOST_SERIES - 1)
-    looks, handles = assign_looks(sorted(set(counts))), {}
-    for count, look in looks.items():
+    counts = trials["added_nodes"].clip(upper=_MOST_SERIES - 1)
+    for count, look in assign_looks(sorted(set(counts))).items():
         own = trials[counts == count]
         name = f"{count_text(count, 'node')}{' or more' * (count == _MOST_SERIES - 1)} added"
         style: Any = {"color": look.color, "marker": look.marker, "alpha": 0.7, "linewidths": 0}
         handles[name if "added" in outcome.search.keys else "design"] = axes.scatter(
-            own["x"], own["y"], 8 * np.sqrt(own["runs"]), **style
+            own["x"], own["y"], 8 * own["runs"] ** 0.8, zorder=9 - count, **style
         )
-    winner = trials[trials["key"] == record.candidates[record.winner]]
+    winner = trials[trials["chosen"]]
     handles["chosen"] = axes.scatter(winner["x"], winner["y"], 110, "none", edgecolors="black")
     axes.grid()
     add_legend(figure, handles)

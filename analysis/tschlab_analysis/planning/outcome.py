@@ -1,5 +1,6 @@
 """A finished plan, and what it says in plain words."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,8 +12,9 @@ from tschlab_analysis.formats import headline_table
 from tschlab_analysis.metrics import RUN_METRICS
 from tschlab_analysis.node_roles import is_gateway
 from tschlab_analysis.planning.record import START, Record
+from tschlab_analysis.scenarios import flows_of
 from tschlab_analysis.study import Study, select
-from tschlab_analysis.verdicts.answer import list_misses, requirement_text, tally_text
+from tschlab_analysis.verdicts.answer import list_misses, requirement_text, round_runs, tally_text
 from tschlab_analysis.verdicts.caveats import list_caveats
 from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
 from tschlab_analysis.verdicts.tally import Tally, tally_points
@@ -22,6 +24,15 @@ STANDINGS = ("likely to meet", "too near to show", "short", "failed")
 _SHOWN = ("on_time_share", "delivered_share", "delay_ms", "lifetime_days")
 _MOST_PRINTED = 5
 _NOTABLE_GAIN = 0.05
+
+
+def _advise(tally: Tally) -> str:
+    if math.isnan(tally.more_runs):
+        return "It is too near to its bound for more runs to help; offer other choices."
+    return (
+        f"About {count_text(round_runs(tally.more_runs), 'more run')} would settle it: lengthen "
+        "slots, or raise search.budget and until.max_runs."
+    )
 
 
 @dataclass
@@ -36,8 +47,10 @@ class Outcome:
         """A row for each design that was tried, the best first."""
         runs = self.search.table("runs")["id"].str.partition("-")[0].value_counts()
         points = self.search.points.assign(key=self.keys)
-        table = pd.DataFrame(self.record.trials).merge(points, on="key")
+        own = pd.DataFrame(self.record.trials).rename(columns={"nodes": "added_nodes"})
+        table = own.merge(points, on="key")
         return table.assign(
+            chosen=table["key"] == self.record.candidates[self.record.winner],
             runs=table["key"].map(runs).fillna(0).astype(int),
             standing=[STANDINGS[each] for each in table["standing"]],
         ).astype({"objective": float, "shortfall": float})
@@ -83,7 +96,8 @@ class Outcome:
                 MISSED: "No design that was tried meets the requirement. The nearest:",
             }
             answer = [opening[tally.verdict], self.describe_changes()]
-            answer += [f"{fresh}, {tally_text(study, tally).strip()}"]
+            answer += [f"{fresh}, {tally_text(study, tally, advises=False)}"]
+            answer += [_advise(tally)] * (tally.verdict == UNSURE)
             answer += [
                 f"Each node must have {requirement_text(study)}.",
                 *list_caveats(study, [tally]),
@@ -98,8 +112,10 @@ class Outcome:
             answer.append(f"{own}{former}{'' if tally else f', {fresh[0].lower()}{fresh[1:]}'}.")
         if record.start_refusal:
             return [" ".join(answer), f"The starting point cannot run: {record.start_refusal}."]
-        before = start and f"At the starting point, {tally_text(study, start, advises=False)}"
-        return [" ".join(answer), *[before or ""] * bool(before)]
+        before = [f"At the starting point, {tally_text(study, start, False)}"] if start else []
+        if record.is_start_better:
+            answer.append("But the starting point does better: keep it, or offer its values too.")
+        return [" ".join(answer), *before]
 
     def describe_effort(self) -> str:
         record = self.record
@@ -114,25 +130,24 @@ class Outcome:
                 f"{next(iter(record.refusals))}."
             )
         if others := len(record.candidates) - 1:
-            text += f" {count_text(others, 'other leader')} did not hold on the fresh seeds."
+            text += f" {count_text(others, 'other leader')} missed or stayed unsure."
         return text + self._describe_larger()
 
     def _describe_larger(self) -> str:
         """What a further node would buy, since the fewest win."""
         record = self.record
-        larger = self.trials.query(f"nodes > {len(record.added)} and runs > 1")
+        larger = self.trials.query(f"added_nodes > {len(record.added)}")
         larger = larger[larger["standing"] == STANDINGS[0]]
-        own = self.trials[self.trials["key"] == record.candidates[record.winner]]["objective"].iloc[
-            0
-        ]
+        larger = larger.sort_values("runs", key=lambda runs: runs == 1, kind="stable")
+        own = self.trials[self.trials["chosen"]]["objective"].iloc[0]
         gains = record.sign * (larger["objective"] - own)
         if not record.objective or not (gains > _NOTABLE_GAIN * abs(own)).any():
             return ""
         best = larger[gains > _NOTABLE_GAIN * abs(own)].iloc[0]
         figure = amount_text(best["objective"], RUN_METRICS[record.objective].unit)
         return (
-            f" With {count_text(best['nodes'], 'node')} added, a design had {figure} in the "
-            "search, which was not confirmed."
+            f" With {count_text(best['added_nodes'], 'node')} added, a design had {figure} in "
+            f"{count_text(best['runs'], 'run')} of the search, which was not confirmed."
         )
 
     def list_misses(self, most: int) -> list[dict[str, Any]]:
@@ -140,11 +155,13 @@ class Outcome:
         return list_misses(self.confirmation, tally, most) if tally else []
 
     def find_cut_off(self) -> dict[str, list[str]]:
-        """By relay: the senders that depend on it. Where routes are fixed, all behind it do."""
+        """By relay: the ends of flows that depend on it. On fixed routes, all behind it do."""
         nodes = select(self.confirmation.table("nodes"), {"variant": self.record.winner})
         nodes = nodes[nodes["run"] == nodes["run"].min()]
         senders = set(nodes["node"][nodes["flows"] > 0].astype(str))
         gateways = set(nodes["node"][is_gateway(nodes)].astype(str))
+        flows = flows_of(self.confirmation.scenario_at({"variant": self.record.winner}))
+        senders |= {str(flow["to"]) for flow in flows if flow.get("to")} - gateways
         if (found := self.record.cut_off) is None:
             links = select(
                 self.confirmation.table("links"), {"variant": self.record.winner, "to_parent": 1}
@@ -158,10 +175,7 @@ class Outcome:
                     found.setdefault(parent, []).append(sender)
         # That a lone gateway is needed goes without saying.
         return {
-            relay: own
-            for relay, cut in found.items()
-            if (relay not in gateways or len(gateways) > 1)
-            and (own := [n for n in cut if n in senders])
+            relay: cut for relay, cut in found.items() if relay not in gateways or len(gateways) > 1
         }
 
     def compare(self) -> pd.DataFrame:
@@ -195,7 +209,15 @@ class Outcome:
     def weigh_settings(self) -> pd.DataFrame:
         """How much of the designs' order each key explains, beyond what the other keys do."""
         trials, keys = self.trials, [axis[0] for axis in self.search.axes]
-        ranks = np.arange(len(trials)) - (len(trials) - 1) / 2
+        # Not by the search's own order, in which an added node is a fault in itself.
+        merit = trials.assign(
+            standing=trials["standing"].map(STANDINGS.index),
+            lack=trials["shortfall"].where(trials["standing"] != STANDINGS[0]),
+            figure=-self.record.sign * trials["objective"],
+        )
+        order = ["standing", "lack", "figure" if self.record.objective else "shortfall"]
+        places = merit.groupby(order, dropna=False).ngroup().rank().to_numpy()
+        ranks = places - places.mean()
         factors = {key: pd.get_dummies(trials[key]).to_numpy(float) for key in keys}
 
         def leave(omitted: str | None) -> tuple[float, int]:
@@ -212,18 +234,20 @@ class Outcome:
             without, more_freedom = leave(key)
             # Less what so many further numbers would explain by chance.
             gain = without - residual * more_freedom / freedom if freedom > 0 else np.nan
-            likely = trials["nodes" if key == "added" else key][trials["standing"] == STANDINGS[0]]
+            likely = trials["added_nodes" if key == "added" else key][
+                trials["standing"] == STANDINGS[0]
+            ]
             likely = likely.drop_duplicates().sort_values()
             rows.append(
                 {
                     "Setting": "added nodes" if key == "added" else key,
                     "Chosen": self._label(key, chosen[key]),
                     "share": max(gain, 0) / max((ranks**2).sum(), 1e-9),
-                    "Values tried": trials[key].nunique(),
+                    "Values tried": trials["added_nodes" if key == "added" else key].nunique(),
                     "Values that were likely to meet it": list_text(
                         [self._label(key, value) for value in likely], 8
                     )
-                    or "none",
+                    or "\N{EN DASH}",
                 }
             )
         table = pd.DataFrame(rows).sort_values("share", ascending=False, kind="stable")

@@ -22,3 +22,4 @@ class Record:
     added: list[dict[str, Any]]  # its new nodes: name and is_gateway
     warnings: list[str]  # about its scenario
     cut_off: dict[str, list[str]] | None  # by relay; None unless routes can go round it
+    is_start_better: bool = False  # than the winner, on the fresh seeds

@@ -15,6 +15,7 @@ from tschlab_analysis.plots.node_labels import label_beside, node_labels
 from tschlab_analysis.plots.site import draw_plan
 from tschlab_analysis.plots.style import COLUMN_INCHES, add_legend, stack, wrap
 
+_ADDED_NAME_WIDTH = 26  # since they all begin alike
 _MOST_NAMED_NODES = 100
 _MOST_NODES_IN_A_COLUMN = 20
 # Dark at both ends, so that every link shows on white, and the bad ones stand out.
@@ -74,6 +75,7 @@ def draw_network(
         links = links[links["to_parent"] == 1]
     spread = np.ptp(nodes["y"]) / max(np.ptp(nodes["x"]), 1e-9)
     labels = node_labels(nodes["node"]) if len(nodes) <= _MOST_NAMED_NODES else {}
+    labels |= node_labels([node for node in labels if node in added], _ADDED_NAME_WIDTH)
     if missed := [node for node, verdict in (verdicts or {}).items() if verdict == "missed"]:
         labels = {node: labels[node] for node in missed if labels} | labels or node_labels(
             missed[:_MOST_NAMED_NODES]

@@ -31,7 +31,7 @@ def _tell_survivors(study: Study, tallies: list[Tally], metrics: set[str]) -> st
     )
 
 
-def _tell_failures(study: Study, tallies: list[Tally]) -> str:
+def _tell_failures(study: Study, tallies: list[Tally], metrics: set[str]) -> str:
     events = (
         event for tally in tallies for event in study.scenario_at(tally.point)["events"] or ()
     )
@@ -41,6 +41,8 @@ def _tell_failures(study: Study, tallies: list[Tally]) -> str:
     return (
         f"The scenario switches off {list_text(list(failed))}, and a node is not judged for the "
         "time in which it has no power."
+        + " A lifetime counts the cost of that as if it came again in every such stretch of time."
+        * ("lifetime_days" in metrics)
     )
 
 
@@ -87,7 +89,7 @@ def list_caveats(study: Study, tallies: list[Tally]) -> list[str]:
     metrics = set(study.table("verdicts")["metric"])
     caveats = [
         _tell_survivors(study, tallies, metrics),
-        _tell_failures(study, tallies),
+        _tell_failures(study, tallies, metrics),
         _tell_late_deaths(study, tallies, metrics),
         _tell_unmade(study, tallies, metrics),
         _tell_unknown_batteries(study, tallies, metrics),

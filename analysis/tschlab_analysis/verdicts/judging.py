@@ -132,13 +132,13 @@ def _death_days(runs: _Runs) -> Any:
 
 
 def _applies(metric: str, runs: _Runs) -> bool:
+    if metric == "lifetime_days":  # also of a relay whose radio is never on
+        return bool(pd.notna(runs[metric]).any())
     had_power = runs["duty_cycle"].any() or runs["generated"].any()
     if not had_power and not _death_days(runs).size:
         return False
     if metric == "on_time_share":
         return bool(pd.notna(runs["deadline_ms"]).any())
-    if metric == "lifetime_days":
-        return bool(pd.notna(runs[metric]).any())
     return metric not in PACKET_METRICS or bool(runs["flows"].any())
 
 

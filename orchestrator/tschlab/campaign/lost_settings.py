@@ -62,7 +62,7 @@ class LostSettings:
             ):
                 path = _option_path((*change.path, *inner), value)
                 if replacer := _find_replacer(path, value, changes, written):
-                    self._overruled[(*change.source, *inner)] = _name(replacer.source)
+                    self._overruled[change.source + tuple(inner)] = _name(replacer.source)
         for path, need in judge_options(written, resolved):
             source = find_source(path, changes)
             key = f"{_name(source)} {path[-1]}"

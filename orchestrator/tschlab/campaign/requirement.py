@@ -1,6 +1,6 @@
 """Reads `require`, and checks that the scenario gives it something to judge."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from tschlab.errors import suggest
@@ -23,6 +23,15 @@ _NEEDS: dict[str, _Need] = {
     ),
     "lifetime_days": ("energy.battery, or a battery among its nodes,", has_battery),
 }
+
+
+def find_lack(metrics: Iterable[str], scenario: Scenario) -> str | None:
+    """What a scenario would need for one of these metrics to be defined."""
+    for metric in metrics:
+        need, is_given = _NEEDS.get(metric, ("", bool))
+        if not is_given(scenario):
+            return f"{metric} needs {need} in the scenario"
+    return None
 
 
 def _read_bound(metric: str, written: Any) -> float:

@@ -15,6 +15,7 @@ from tschlab.campaign.input_files import InputFiles
 from tschlab.campaign.labels import Cell, label_column
 from tschlab.campaign.lost_settings import LostSettings
 from tschlab.campaign.paths import as_mapping, look_up, split_key, unit_of
+from tschlab.campaign.requirement import find_lack
 from tschlab.campaign.rich_options import ListedPlaces
 from tschlab.campaign.scenario import Resolver, Scenario
 from tschlab.campaign.settings import Additions, Settings
@@ -26,6 +27,12 @@ from tschlab_analysis.metrics import RUN_METRICS
 from tschlab_analysis.scenarios import flows_of, has_battery
 
 _COMPANIONS = 12  # draws of the other axes, with all of which a value must fail to be a mistake
+_NEEDS_POSITIONS = "needs topology: explicit with positions, and no parents or links"
+_FIXED_SETTINGS = {
+    "ids": "cannot be set, since these settings are for the added nodes",
+    "sends": "cannot be set, since an added node sends nothing of its own",
+    "leaf": "cannot be set, since a leaf never relays",
+}
 _DELIVERY = {"on_time_share", "delivered_share", "e2e_pdr", "delivered"}
 
 
@@ -52,6 +59,7 @@ class Space:
         self.spots: list[Spot] = []
         self._document, self._base, self._resolver = document, settings.scenario, Resolver(files)
         self.start = self._resolver.resolve(self._base)
+        self.required = {name for name, bound in settings.require.items() if bound is not None}
 
     @property
     def combinations(self) -> int:
@@ -70,6 +78,13 @@ class Space:
         """Raises FaultsFound."""
         return self._resolver.resolve(written)
 
+    def resolve_design(self, written: dict[str, Any]) -> Scenario:
+        """Also refuses what could not be judged, since it would pass for met."""
+        scenario = self.resolve(written)
+        if lack := find_lack(sorted(self.required), scenario.resolved):
+            raise FaultsFound([((), f"require.{lack}")])
+        return scenario
+
     def _changes(self, steps: Sequence[int]) -> list[Assignment]:
         return [
             each for axis, step in zip(self.axes, steps, strict=False) for each in axis.steps[step]
@@ -77,6 +92,8 @@ class Space:
 
     def _add(self, written: dict[str, Any], added: Sequence[Spot]) -> dict[str, Any]:
         resolved = self.resolve(written).resolved["topology"]
+        if not _can_take_nodes(resolved):
+            raise FaultsFound([(("topology",), f"adding nodes {_NEEDS_POSITIONS}")])
         own = resolved["gateway"] or nodes_of(resolved)[0]
         gateways = [own] if isinstance(own, str) else list(own)
         topology = as_mapping(written["topology"])
@@ -114,7 +131,7 @@ class Space:
             changes = self._changes([*steps[:place], step, *steps[place + 1 :]])
             written = apply_steps(self._document, self._base, changes)
             try:
-                scenario = self.resolve(written)
+                scenario = self.resolve_design(written)
             except FaultsFound as found:
                 faults = [(find_source(path, changes), cause) for path, cause in found.faults]
                 continue
@@ -145,6 +162,15 @@ class Space:
                 cause = f"{twice} comes twice; remove one, or give it a label"
                 self._document.complain(axis.steps[index][0].source, cause)
 
+    def label_start(self) -> dict[str, Cell]:
+        """The user's own values: those that are among the choices, and plain ones that are not."""
+        labels: dict[str, Cell] = {}
+        for axis, rows, step in zip(self.axes, self.labels, self.start_steps, strict=True):
+            own = {key: look_up(self.start.resolved, split_key(key)) for key in axis.columns}
+            plain = {key: value for key, value in own.items() if type(value) in (int, float, str)}
+            labels |= plain if step is None else rows[step]
+        return labels
+
     def _keeps_start(self, step: list[Assignment]) -> bool:
         try:
             return (
@@ -155,10 +181,12 @@ class Space:
 
     def read_spots(self, key: str, additions: Additions) -> None:
         topology, is_gateway = self.start.resolved["topology"], key == "gateways"
-        places = topology.get("positions")
-        if not places or topology["parents"] or topology["links"]:
-            cause = "needs topology: explicit with positions, and no parents or links"
-            return self._document.complain(("search", key), cause)
+        if not _can_take_nodes(topology):
+            return self._document.complain(("search", key), _NEEDS_POSITIONS)
+        for option, cause in _FIXED_SETTINGS.items():
+            if option in additions.settings:
+                self._document.complain(("search", key, "settings", option), cause)
+        places = topology["positions"]
         if len(places) > limits.PLACED_AMONG:
             cause = f"adds nodes among at most {limits.PLACED_AMONG:,} others"
             return self._document.complain(("search", key), cause)
@@ -193,7 +221,8 @@ class Space:
             if described := self.files.sheet(written)[1].groups:
                 columns = ", ".join(sorted({key for group in described for key in group} - {"ids"}))
                 self.files.warnings.append(
-                    f"spots {written}: {columns} has no effect; give added nodes their settings"
+                    f"spots {written}: {columns} has no effect; put that under settings, "
+                    "beside spots"
                 )
         else:
             places = TypeAdapter(ListedPlaces).validate_python(written)
@@ -202,14 +231,18 @@ class Space:
         return places
 
 
+def _can_take_nodes(topology: dict[str, Any]) -> bool:
+    return bool(topology.get("positions")) and not (topology["parents"] or topology["links"])
+
+
 def _settings_of(additions: Additions, is_gateway: bool) -> dict[str, Any]:
     usual = {} if is_gateway else {"sends": False, "leaf": False}
     usual |= {} if additions.settings.get("battery") else {"mains": True}
     return dict(from_python(usual)) | additions.settings
 
 
-def _check_objective(document: Document, space: Space, required: set[str]) -> None:
-    search, scenario = space.search, space.start.resolved
+def _check_objective(document: Document, space: Space) -> None:
+    search, scenario, required = space.search, space.start.resolved, space.required
     key = "maximize" if search.maximize else "minimize"
     lacks = {
         "lifetime_days": not has_battery(scenario) and "energy.battery",
@@ -240,7 +273,7 @@ def read_space(document: Document, settings: Settings, files: InputFiles) -> Spa
     for key in ("sweep", "variants"):
         if getattr(settings, key):
             document.complain((key,), "cannot stand beside search; list the choices in search.over")
-    _check_objective(document, space, {k for k, v in settings.require.items() if v is not None})
+    _check_objective(document, space)
     sizes = [len(axis.steps) for axis in space.axes]
     if len(sizes) > limits.SEARCH_AXES or max(sizes, default=0) > limits.SEARCH_VALUES:
         cause = (

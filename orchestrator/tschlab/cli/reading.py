@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from tschlab.collection import open_all, write_index
 from tschlab.errors import InputError
-from tschlab.store.folder import CampaignFolder, StoredCampaign
+from tschlab.store.folder import CONFIRMATION, CampaignFolder, StoredCampaign
 from tschlab.system import count_cores
 from tschlab_analysis.failure import Failure
 from tschlab_analysis.metrics import PLOT_FORMATS
@@ -44,6 +44,12 @@ def status(arguments: Namespace) -> None:
             f"{manifest.name}: {total - lacking} done, {len(failures)} failed, "
             f"{lacking - len(failures)} missing, of {total} runs"
         )
+        if manifest.search is not None and stored.is_latest:
+            print(
+                f"the plan is finished; its runs on fresh seeds are in {CONFIRMATION}/"
+                if manifest.search
+                else "the plan is not finished; the same `tschlab plan` goes on with it"
+            )
         print(", ".join(f"{name} {version}" for name, version in manifest.versions.items()))
         for model in stored.folder.other_models(manifest):
             print(f"also holds runs of another model; read them with --model {model}")

@@ -55,7 +55,9 @@ def check(arguments: Namespace) -> None:
             f"replications){more}"
         )
         if space := campaign.space:
-            spots = f" and {len(space.spots)} spots" * bool(space.spots)
+            spots = f" and {len(space.spots)} spot{'s' * (len(space.spots) > 1)}" * bool(
+                space.spots
+            )
             print(f"search: {space.combinations:,} combinations of settings{spots}")
         for line in campaign.notes + [f"warning: {warning}" for warning in campaign.warnings]:
             print(line)

@@ -28,11 +28,12 @@ class Confirmation:
         self._campaign, self._trials, self._scorer, self._budget = campaign, trials, scorer, budget
         self._variants: dict[str, Any] = {}
 
-    def run_start(self) -> None:
+    def run_start(self) -> Score:
         assert self._campaign.space
         space = self._campaign.space
         point = self._add(START, space.write(None), space.start)
         self._trials.extend([(point, self._campaign.settings.runs)])
+        return self._scorer.score(point, self._trials.tables(point))
 
     def run(self, ranked: list[Trial]) -> None:
         """Until one is met, none is left that could be, or the budget is spent."""
@@ -48,8 +49,9 @@ class Confirmation:
                 alike = [each for each in waiting if each.score.standing == trial.score.standing]
                 alike = [each for each in alike if each.point.runs > 1] or alike
                 safe = [each for each in alike if each.score.needed_runs <= runs]
-                trial = (safe or sorted(alike, key=lambda each: each.score.shortfall))[0]
-            waiting.remove(trial)
+                trial = (safe or sorted(alike, key=lambda each: each.score.needed_runs))[0]
+            # Its twins would only fail in the same way.
+            waiting = [each for each in waiting if not each.is_like(trial)]
             score = self._confirm(trial, min(room, self._scorer.allowance))
             if score.verdict in (MET, None) and score.standing != FAILED:
                 break

@@ -14,11 +14,13 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from tschlab.campaign.paths import as_mapping
 from tschlab.campaign.space import Space
 from tschlab.errors import InputError
 from tschlab.native import native_file, simulator_environment, write_files
 
 _DRAWS = 8  # of shadowing and multipath
+_GRADES = (0.5, 0.1, 0.01)  # of a path, by the share of frames that its weakest link carries
 _UNREACHED = 1e4  # as the cost of a path
 _BATTERY_RELAY = 1  # the further cost of a hop through a node that pays for it
 
@@ -29,7 +31,7 @@ class LinkGraph:
     is_gateway: NDArray[np.bool_]
     is_leaf: NDArray[np.bool_]
     is_on_mains: NDArray[np.bool_]
-    sends: NDArray[np.bool_]
+    sends: NDArray[np.bool_]  # or gets packets
     near: NDArray[np.int64]  # of each link, in both directions
     far: NDArray[np.int64]
     chance: NDArray[np.float64]  # of a frame and its ACK, as a mean over the draws
@@ -50,10 +52,34 @@ class LinkGraph:
         paths: NDArray[np.float64] = dijkstra(links, indices=gateways, min_only=True)
         return np.minimum(paths, _UNREACHED)
 
-    def find_unreached(self, absent: Collection[str] = ()) -> set[str]:
-        """The senders that have no path of links which carry at least half of their frames."""
-        is_cut = (self.find_costs(absent, 0.5) >= _UNREACHED) & self.sends
+    def find_unreached(self, absent: Collection[str] = (), least_chance: float = 0.01) -> set[str]:
+        """The flows' ends that have no path of links which carry that share of their frames."""
+        is_cut = (self.find_costs(absent, least_chance) >= _UNREACHED) & self.sends
         return {self.names[node] for node in np.flatnonzero(is_cut)} - set(absent)
+
+    def find_dependants(self) -> dict[str, list[str]]:
+        """By relay or gateway: who has no way round it that is about as sound as the best."""
+        relays = [
+            name for name, is_leaf in zip(self.names, self.is_leaf, strict=True) if not is_leaf
+        ]
+        found: dict[str, set[str]] = defaultdict(set)
+        waiting = {self.names[node] for node in np.flatnonzero(self.sends)}
+        for least_chance in _GRADES:
+            reached = waiting - self.find_unreached((), least_chance)
+            waiting -= reached
+            for relay in relays if reached else ():
+                found[relay] |= reached & self.find_unreached([relay], least_chance)
+        return {relay: sorted(found[relay]) for relay in relays if found[relay]}
+
+
+def _keep_ends(traffic: Any) -> list[dict[str, Any]]:
+    """Flows between the same nodes, which fit any frame."""
+    listed = traffic if isinstance(traffic, list) else [traffic]
+    flows = [as_mapping(flow) or {} for flow in listed]
+    return [
+        {"kind": "periodic", "payload": "1"} | {k: flow[k] for k in ("sources", "to") if k in flow}
+        for flow in [each for each in flows if each.get("kind") != "none"] or [{}]
+    ]
 
 
 def _ask_simulator(space: Space, written: dict[str, Any], seed: int) -> list[Any]:
@@ -62,7 +88,8 @@ def _ask_simulator(space: Space, written: dict[str, Any], seed: int) -> list[Any
     bare: dict[str, Any] = {
         key: written[key] for key in ("topology", "nodes", "radio", "site") if key in written
     }
-    bare |= {"routing": "rpl", "sync": "beacons", "traffic": "none", "selector": "blind"}
+    bare |= {"routing": "rpl", "sync": "beacons", "selector": "blind"}
+    bare["traffic"] = _keep_ends(written.get("traffic"))
     scenario = space.resolve(
         bare | {"schedule": {"kind": "minimal", "hopping": list(map(str, hopping))}}
     )

@@ -1,14 +1,18 @@
 """The sets of added nodes that are worth a run."""
 
+import logging
+
 import numpy as np
 
 from tschlab.campaign.space import Space, Spot
 from tschlab.planning.link_graph import read_link_graph
+from tschlab_analysis.wording import list_text
 
 Placement = tuple[Spot, ...]
 
 KEPT = 5  # sets of each size
 _MOST_TRIED = 40  # spots of each kind that are added to a set: those that help most by themselves
+_log = logging.getLogger("tschlab")
 
 
 def shortlist(space: Space, seed: int) -> list[list[Placement]]:
@@ -17,6 +21,10 @@ def shortlist(space: Space, seed: int) -> list[list[Placement]]:
         return [[()]]
     graph = read_link_graph(space, space.write(None, space.spots), seed)
     names = {spot.name for spot in space.spots}
+    if apart := sorted(names - {graph.names[node] for node in graph.near}):
+        _log.warning("no node or spot can hear %s; check the places", list_text(apart))
+    if beyond := sorted(graph.find_unreached()):
+        _log.warning("even with a node at every spot, nothing reaches %s", list_text(beyond))
     costs: dict[Placement, float] = {}
 
     def cost_of(added: Placement) -> float:

@@ -1,7 +1,7 @@
 """Runs a campaign's search in a folder, and writes what it has found."""
 
+import logging
 import math
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from importlib.metadata import version
 from pathlib import Path
@@ -10,15 +10,14 @@ from typing import Any
 from tschlab import limits
 from tschlab.campaign.feasibility import judge
 from tschlab.campaign.loader import Campaign
-from tschlab.campaign.space import Space
 from tschlab.errors import InputError
 from tschlab.inputs.document import from_python
 from tschlab.planning.confirmation import Confirmation, fresh_seed
 from tschlab.planning.link_graph import read_link_graph
 from tschlab.planning.placement import shortlist
 from tschlab.planning.proposals import Proposer
-from tschlab.planning.scoring import Scorer
-from tschlab.planning.search import ADDED, Search, Trial
+from tschlab.planning.scoring import FAILED, Score, Scorer
+from tschlab.planning.search import ADDED, Search
 from tschlab.planning.trials import Trials
 from tschlab.running.default_folder import default_folder
 from tschlab.running.driver import make_manifest, writing_to
@@ -29,6 +28,8 @@ from tschlab_analysis.verdicts.judging import MET, Requirement
 
 _SHARE_OF_SWEEP = 0.15
 _CONFIRMING_SHARE = 0.4  # of the budget, at most
+_NOTABLE = 1.05  # as a factor between two designs' figures
+_log = logging.getLogger("tschlab")
 
 
 @dataclass(frozen=True)
@@ -51,13 +52,22 @@ def divide_budget(campaign: Campaign, designs: int) -> Budget:
     return Budget(whole, whole - confirming, min(allowance, confirming - runs))
 
 
-def _find_cut_off(space: Space, winner: Trial, seed: int) -> Iterator[tuple[str, list[str]]]:
-    """Each relay or gateway that some senders have no way round, with those senders."""
-    graph = read_link_graph(space, winner.written, seed)
-    anyway = graph.find_unreached()
-    for name, is_leaf in zip(graph.names, graph.is_leaf, strict=True):
-        if not is_leaf and (cut := graph.find_unreached([name]) - anyway):
-            yield name, sorted(cut)
+def _is_better(start: Score, chosen: Score, sign: int) -> bool:
+    """The start is no candidate where the user's choices leave it out."""
+    if start.standing == FAILED:
+        return False
+    if chosen.verdict not in (MET, None):
+        return start.verdict == MET or chosen.shortfall > max(_NOTABLE * start.shortfall, 1)
+    gain = sign * (start.objective - chosen.objective)
+    return start.verdict == chosen.verdict and gain > (_NOTABLE - 1) * abs(chosen.objective)
+
+
+def _warn_of_unused(campaign: Campaign) -> None:
+    settings = campaign.settings
+    if settings.plots:
+        _log.warning("plots has no effect on a plan; run best.yaml for them")
+    if settings.until and settings.until.half_width is not None:
+        _log.warning("until.half_width has no effect on a plan, which goes by until.max_runs")
 
 
 def _plain(value: float) -> float | None:
@@ -69,12 +79,14 @@ def _conclude(
     search: Search,
     confirmation: Confirmation,
     folder: CampaignFolder,
+    at_start: Score,
     facts: dict[str, Any],
 ) -> Record:
     space = campaign.space
     assert space
-    winner, point, _ = min(
-        confirmation.tried, key=lambda each: (each[2].verdict != MET, search.rank(each[0], each[2]))
+    winner, point, score = min(
+        (each for each in confirmation.tried if each[2].standing != FAILED),
+        key=lambda each: (each[2].verdict != MET, search.rank(each[0], each[2])),
     )
     parts = from_python({"runs": point.runs}) | {"scenario": winner.written}
     folder.generated.write(
@@ -85,9 +97,7 @@ def _conclude(
     can_tell = (
         is_placed and resolved["routing"]["kind"] == "rpl" and resolved["radio"]["kind"] != "trace"
     )
-    start: dict[str, Any] = {}
-    for rows, step in zip(space.labels, space.start_steps, strict=True):
-        start |= {} if step is None else rows[step]
+    graph = read_link_graph(space, winner.written, campaign.settings.seed) if can_tell else None
     return Record(
         objective=space.objective,
         sign=space.sign,
@@ -97,14 +107,15 @@ def _conclude(
             | {name: _plain(getattr(trial.score, name)) for name in ("objective", "shortfall")}
             for trial in search.ranked()
         ],
-        start=start,
+        start=space.label_start(),
+        is_start_better=_is_better(at_start, score, space.sign),
         candidates={
             each.values["variant"]: trial.point.key for trial, each, _ in confirmation.tried
         },
         winner=point.values["variant"],
         added=[{"name": spot.name, "is_gateway": spot.is_gateway} for spot in winner.added],
         warnings=winner.warnings,
-        cut_off=dict(_find_cut_off(space, winner, campaign.settings.seed)) if can_tell else None,
+        cut_off=graph.find_dependants() if graph else None,
         optimiser=f"Optuna {version('optuna')}",
         **facts,
     )
@@ -125,6 +136,7 @@ def run_plan(
     settings = campaign.settings
     out = out or default_folder(replace(campaign, name=f"{campaign.name}-plan"))
     with writing_to(campaign, out, jobs, scheduler) as (folder, executor):
+        _warn_of_unused(campaign)
         placements = shortlist(space, settings.seed)
         designs = space.combinations * sum(map(len, placements))
         budget = divide_budget(campaign, designs)
@@ -134,8 +146,6 @@ def run_plan(
         usual = make_manifest(campaign)
         axes = [axis.columns for axis in space.axes] + [[ADDED]] * bool(space.spots)
         manifest = replace(usual, axes=axes, units=space.units, plots=None, search={})
-        if (previous := folder.read_previous()) and previous.campaign != manifest.campaign:
-            folder.generated.remove([BEST])
         inner = CampaignFolder(folder.path / CONFIRMATION)
         with show_progress(campaign.name, budget.whole) as progress, inner.lock():
             trials = Trials(folder, manifest, space.files.contents, executor, progress)
@@ -146,6 +156,7 @@ def run_plan(
                 raise InputError(
                     f"search: check refuses every design that was tried; most with {cause}"
                 )
+            trials.store(will_change=True)  # so that no earlier finding is read with the new runs
             fresh = replace(
                 usual,
                 name=f"{campaign.name[:60]}-confirmation",
@@ -154,16 +165,16 @@ def run_plan(
             )
             confirming = Trials(inner, fresh, space.files.contents, executor, progress)
             confirmation = Confirmation(campaign, confirming, scorer, budget.whole - trials.count)
-            if not (refusal := judge([space.start], settings.seed, space.files.contents)[0].error):
-                confirmation.run_start()
+            refusal = judge([space.start], settings.seed, space.files.contents)[0].error
+            at_start = Score(FAILED) if refusal else confirmation.run_start()
             confirmation.run(search.ranked())
             progress.total = progress.n
             if confirming.manifest.points:
                 confirming.store()
-        if confirmation.tried:
+        if any(score.standing != FAILED for _, _, score in confirmation.tried):
             facts = {"designs": designs, "budget": budget.whole, "start_refusal": refusal}
             trials.manifest.search = asdict(
-                _conclude(campaign, search, confirmation, folder, facts)
+                _conclude(campaign, search, confirmation, folder, at_start, facts)
             )
         trials.store()
         return folder.open()

@@ -9,7 +9,7 @@ import numpy as np
 from tschlab.running.replication import judge_runs
 from tschlab.store.manifest import StoredPoint
 from tschlab_analysis.metrics import NODE_METRICS
-from tschlab_analysis.verdicts.judging import GRAVITY, MISSED, UNSURE, Requirement
+from tschlab_analysis.verdicts.judging import GRAVITY, MET, MISSED, UNSURE, Requirement
 from tschlab_analysis.verdicts.tally import find_shortfall
 
 LIKELY, TOO_NEAR, SHORT, FAILED = range(4)  # the standings, from the best
@@ -26,6 +26,13 @@ class Score:
     shortfall: float = math.nan  # the worst node's, as a factor on its bound
     verdict: str | None = None
     needed_runs: float = 0  # in all, to settle the verdict
+
+    def is_like(self, other: "Score") -> bool:
+        """As on the same seeds, where a setting has made no difference."""
+        own, others = ([each.objective, each.shortfall] for each in (self, other))
+        return self.standing == other.standing and bool(
+            np.allclose(own, others, rtol=1e-4, atol=0, equal_nan=True)
+        )
 
 
 @dataclass(frozen=True)
@@ -53,10 +60,20 @@ class Scorer:
         verdict = min((row["verdict"] for row in rows), key=GRAVITY.__getitem__)
         more = [row["more_runs"] for row in rows if row["verdict"] == UNSURE]
         needed = len(runs) + float(np.nan_to_num(more, nan=1e9).max(initial=0))
+        # One run shows only whether even the best node would need too many.
+        shares = [
+            np.nan_to_num(row["more_runs"], nan=1e9 * (row["verdict"] != MET))
+            for row in rows
+            if _is_share(row)
+        ]
+        surely_needed = needed if len(runs) > 1 else 1 + min(shares, default=0)
         if (shortfalls > luck).any():
-            standing, penalty = SHORT, float(np.log(np.maximum(shortfalls, 1)).sum())
-        elif len(runs) > 1 and needed > self.allowance:
-            standing, penalty = TOO_NEAR, float(math.ceil(math.log2(needed / self.allowance)))
+            # The worst node decides, and the others show the way while it is out of reach.
+            logs = np.log(np.maximum(shortfalls, 1))
+            standing, penalty = SHORT, float(logs.max() + logs.mean() / 2)
+        elif surely_needed > self.allowance:
+            standing = TOO_NEAR
+            penalty = float(math.ceil(math.log2(surely_needed / self.allowance)))
         else:
             standing, penalty = LIKELY, 0
         return Score(standing, penalty, mean, float(shortfalls.max()), verdict, needed)

@@ -12,7 +12,7 @@ from tschlab.campaign.scenario import Scenario
 from tschlab.campaign.space import Space
 from tschlab.planning.placement import Placement
 from tschlab.planning.proposals import Design, Dimension, Proposer
-from tschlab.planning.scoring import FAILED, Score, Scorer
+from tschlab.planning.scoring import FAILED, SHORT, Score, Scorer
 from tschlab.planning.trials import Trials
 from tschlab.running.driver import make_point
 from tschlab.store.manifest import StoredPoint
@@ -21,6 +21,7 @@ ADDED = "added"  # the column of a design's added nodes
 _RUNGS = (1, 3, 9)  # a design's runs, as it rises
 _RISING_SHARE = 0.25  # of the designs on a rung
 _FINALISTS = 2
+_NOTABLY_NEARER = 0.05  # in a design's penalty, which is about the logarithm of its shortfall
 _MOST_SKIPPED = 20  # designs for each run of the budget
 
 
@@ -37,6 +38,11 @@ class Trial:
     @property
     def score(self) -> Score:
         return self.scores[self.point.runs]
+
+    def is_like(self, other: "Trial") -> bool:
+        """In all the runs that both have had."""
+        runs = min(self.point.runs, other.point.runs)
+        return self.scores[runs].is_like(other.scores[runs])
 
 
 class Search:
@@ -61,12 +67,17 @@ class Search:
         self._refused: list[Design] = []
         self._repeats = 0  # designs whose choices change nothing in another
         self._by_key: dict[str, Trial] = {}
+        self._leader: Trial | None = None  # once the race is over
         # Numbers go by their size, in whatever order the user has listed them.
         numbers = [[next(iter(row.values())) for row in rows] for rows in space.labels]
         are_ordered = [not any(isinstance(each, str) for each in own) for own in numbers]
         self._steps = [
             sorted(range(len(own)), key=own.__getitem__) if is_ordered else list(range(len(own)))
             for own, is_ordered in zip(numbers, are_ordered, strict=True)
+        ]
+        self._own = [
+            None if step is None else steps.index(step)
+            for steps, step in zip(self._steps, space.start_steps, strict=True)
         ]
         dimensions = [*map(Dimension, map(len, self._steps), are_ordered)]
         dimensions += [Dimension(len(placements), True), Dimension(max(map(len, placements)), True)]
@@ -83,15 +94,15 @@ class Search:
         figure = math.inf if math.isnan(figure) else figure
         nodes = len(trial.added), sum(spot.is_gateway for spot in trial.added)
         aims = (*nodes, figure) if self._scorer.requirement.bounds else (figure, *nodes)
-        return score.standing, score.penalty, *aims
+        return score.standing, score.penalty, *aims, len(self._find_changes(trial.design))
 
     def ranked(self) -> list[Trial]:
-        return sorted(self._tried, key=self.rank)
+        return sorted(self._tried, key=lambda trial: (trial is not self._leader, self.rank(trial)))
 
     def run(self, budget: int) -> None:
         # It does not depend on the cores, or the result would.
         batch = min(max(budget // 40, 4), 256)
-        reserve = min(_FINALISTS * self._rungs[-1], budget // 4)
+        reserve = min((_FINALISTS + 1) * self._rungs[-1], budget // 4)
         designs = self._find_first_designs()
         while (room := budget - reserve - self._trials.count) > 0:
             is_futile = len(self._refused) + self._repeats > _MOST_SKIPPED * budget
@@ -104,12 +115,44 @@ class Search:
             designs = []
         while self._raise(self._find_finalists(), budget - self._trials.count):
             pass
+        if self._tried:
+            self._leader = self._undo_needless_changes(self._find_plainest_leader(), budget)
+
+    def _find_changes(self, design: Design) -> list[int]:
+        """The axes on which it leaves a value of the user's own."""
+        return [axis for axis, own in enumerate(self._own) if own not in (None, design[axis])]
+
+    def _find_plainest_leader(self) -> Trial:
+        """Where all fall short, a further node must bring the design notably nearer."""
+        ranked = self.ranked()
+        if (best := ranked[0].score).standing != SHORT:
+            return ranked[0]
+        near = [
+            trial
+            for trial in ranked
+            if trial.score.standing == SHORT
+            and trial.score.penalty < best.penalty + _NOTABLY_NEARER
+        ]
+        return min(near, key=lambda trial: len(trial.added))
+
+    def _undo_needless_changes(self, leader: Trial, budget: int) -> Trial:
+        for axis in self._find_changes(leader.design) if leader.score.standing != FAILED else ():
+            design = (*leader.design[:axis], self._own[axis] or 0, *leader.design[axis + 1 :])
+            known = [trial for trial in self._tried if trial.design == design]
+            for trial in known or self._admit(list(filter(self._proposer.take, [design]))):
+                while trial.point.runs < leader.point.runs:
+                    is_open = not trial.scores or trial.is_like(leader)
+                    if not is_open or not self._raise([trial], budget - self._trials.count):
+                        break
+                if trial.point.runs >= leader.point.runs and trial.is_like(leader):
+                    leader = trial
+        return leader
 
     def _find_first_designs(self) -> list[Design]:
         """The user's own settings, with the likeliest places for more and more nodes."""
         own = [
-            len(steps) // 2 if step is None else steps.index(step)
-            for steps, step in zip(self._steps, self._space.start_steps, strict=True)
+            len(steps) // 2 if place is None else place
+            for steps, place in zip(self._steps, self._own, strict=True)
         ]
         last = len(self._placements) - 1
         counts = sorted({round(last * share / 4) for share in range(5)})
@@ -153,7 +196,7 @@ class Search:
             steps = [own[place] for own, place in zip(self._steps, design, strict=False)]
             added = self._placements[design[-2]][design[-1]]
             try:
-                scenario = space.resolve(written := space.write(steps, added))
+                scenario = space.resolve_design(written := space.write(steps, added))
             except FaultsFound as found:
                 self._refuse(design, *found.faults[0])
                 continue

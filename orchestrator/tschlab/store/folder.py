@@ -97,7 +97,7 @@ class CampaignFolder:
         self.runs = RunStore(path)
         self.generated = GeneratedFiles(path)
         self.index = path / "index"
-        self._checks = Checks(self.index / "checks.json", self.runs)
+        self._checks = Checks(self.index / "checks", self.runs)
         self._manifest = path / "manifest.json"
         self.history = History(path, self.runs)
         self._lock = path / ".tschlab.lock"
@@ -173,6 +173,8 @@ class CampaignFolder:
             )
         elif previous and (number := self.history.keep_earlier(previous, manifest)):
             _log.info("the campaign has changed; read what it was with --earlier %d", number)
+        if not manifest.search:  # no finished plan, so an earlier one's design would mislead
+            self.generated.set_aside([BEST])
         write_if_changed(self._manifest, manifest.to_bytes())
         self.generated.write("campaign.yaml", manifest.campaign.encode())
 
