@@ -22,7 +22,7 @@ def describe_backlog(study: Study) -> str | None:
     return (
         f"backlog: {queued.max():.1%} of the packets were still queued at the end"
         f"{where and ' for '}{where}{others}. e2e_pdr and the delays leave them out; of all "
-        f"packets, {percent_text(worst['delivered'] / worst['generated'])} arrived "
-        "(delivered_share). "
+        f"runs' packets, {percent_text(worst['delivered'] / worst['generated'])} arrived "
+        "(delivered_share, pooled). "
         "Lower the load, or give the scenario a drain"
     )

@@ -49,7 +49,8 @@ def _to_csv(table: pd.DataFrame) -> str:
 
 
 def _to_json(table: pd.DataFrame) -> str:
-    records = table.astype(object).where(table.notna(), None).to_dict("records")
+    cells: Any = table.astype(object)
+    records = cells.where(table.notna(), None).to_dict("records")
     return json.dumps(records, ensure_ascii=False) + "\n"
 
 

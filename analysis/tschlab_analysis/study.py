@@ -132,7 +132,8 @@ class Study:
         if named := self.named_metric:
             return named
         runs = self.table("runs")
-        if self.has("on_time_share") and runs["on_time_share"].notna().all():
+        # A run that made no packet has no share, whatever its deadline.
+        if self.has("on_time_share") and runs["on_time_share"][runs["generated"] > 0].notna().all():
             return "on_time_share"
         if self.has(self.delivery_metric) or "formation_s" not in runs:
             return self.delivery_metric

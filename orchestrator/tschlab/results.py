@@ -13,7 +13,7 @@ import pandas as pd
 
 from tschlab import limits
 from tschlab.errors import InputError, StorageError, suggest
-from tschlab.inputs.document import dump_yaml
+from tschlab.inputs.document import dump_yaml, parse_yaml
 from tschlab.store.folder import BEST, CONFIRMATION, VIEWS, CampaignFolder, StoredCampaign
 from tschlab.store.generated import OUTDATED, GeneratedFiles
 from tschlab.tables import read_table
@@ -84,18 +84,9 @@ class Results:
         if name not in TABLES:
             raise InputError(f"unknown table {name}; {suggest(name, TABLES)}")
         if name == "trials":
-            trials = self._outcome.trials.rename(columns={"key": "point", "nodes": "added_nodes"})
-            return trials[
-                [
-                    "point",
-                    *self.study.keys,
-                    "added_nodes",
-                    "runs",
-                    "standing",
-                    "objective",
-                    "shortfall",
-                ]
-            ]
+            columns = ["added_nodes", "runs", "standing", "objective", "shortfall", "chosen"]
+            trials = self._outcome.trials.rename(columns={"key": "point"})
+            return trials[["point", *self.study.keys, *columns]]
         needs_bins = name in ("delay_counts", "flow_delay_counts", "flows", "node_flows")
         if needs_bins and "delay_max_ms" not in self.study.table("runs"):
             raise InputError(str(describe_lack(self.study.table("runs"), name)))
@@ -287,6 +278,7 @@ class Results:
             for page in sorted((self.folder / VIEWS).glob("*.html"))
             if page.stem.partition("-slots")[0] in ids
         }
+        shown = self.confirmation._manifest if self.is_plan else manifest
         provenance = Provenance(
             versions=manifest.versions,
             campaign=manifest.campaign,
@@ -301,7 +293,8 @@ class Results:
             superseded=not self._stored.is_latest,
             first_run=ids[0],
             views=views,
-            seed=(self.confirmation if self.is_plan else self)._manifest.seed,
+            seed=shown.seed,
+            written=parse_yaml(shown.campaign, "campaign.yaml").data,
         )
         if self.is_plan:
             return self._write(

@@ -73,13 +73,22 @@ def test_it_follows_edits_of_the_campaign(folder):
 
 
 def test_a_damaged_or_missing_index_is_made_again(folder):
-    for pattern in ("index/checks.json", "index/*/*/contents.json", "index/*/*/*.arrow"):
+    for pattern in ("index/checks", "index/*/*/contents.json", "index/*/*/*.arrow"):
         for path in list(folder.glob(pattern)):
             path.write_bytes(path.read_bytes().replace(b"1", b"2")[:-1])
         assert_as_without_index(folder)
     shutil.rmtree(folder / "index")
     assert_as_without_index(folder)
     assert list(folder.glob("index/*/*/runs.arrow"))
+
+
+def test_a_wrong_digit_in_it_loses_no_run(folder):
+    path, count = folder / "index/checks", len(tschlab.load(folder).runs)
+    text, _, seal = path.read_bytes().partition(b"\n")
+    entries = json.loads(text)
+    next(iter(entries.values()))[2] ^= 1
+    path.write_bytes(json.dumps(entries).encode() + b"\n" + seal)
+    assert len(tschlab.load(folder).runs) == count
 
 
 def test_a_run_that_is_damaged_or_removed_is_not_served_from_it(folder):

@@ -139,6 +139,16 @@ def test_tables_of_levels(tmp_path):
     assert read(tmp_path, NOISE).records["dbm"][:, 0].tolist() == [-39, -98, -97]
 
 
+def test_a_column_that_names_no_channel_is_warned_of(tmp_path):
+    (warning,) = read(tmp_path, "time,Wi-Fi 6,20\n0,-30,-90\n1,-30,-90\n").warnings
+    assert "left out" in warning and "Wi-Fi 6" in warning
+
+
+def test_thousands_in_a_table_of_frames_are_not_taken_for_decimals(tmp_path):
+    with pytest.raises(tschlab.InputError, match="start_us is ambiguous"):
+        read(tmp_path, 'start_us,air_us\n0,200\n"1,700",200\n')
+
+
 def scenario(tmp_path, data, **options):
     read(tmp_path, data)
     recorded = {"kind": "recorded", "file": tmp_path / "air", **options}

@@ -27,7 +27,7 @@ from tschlab_analysis.troubles import describe_troubles
 from tschlab_analysis.verdicts.answer import list_misses, round_runs, verdict_sentences
 from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
 from tschlab_analysis.verdicts.tally import Tally, tally_points
-from tschlab_analysis.wording import estimate_text, label_text, point_text
+from tschlab_analysis.wording import count_text, estimate_text, label_text, point_text
 
 _MOST_ROWS = 300
 _MOST_NODE_ROWS = 1000
@@ -57,6 +57,7 @@ class Provenance:
     first_run: str = "ID"
     views: Mapping[str, str] = field(default_factory=dict)  # paths from the report, by name
     seed: int = 1  # of the runs whose figures the report gives
+    written: Mapping[str, Any] = field(default_factory=dict)  # their campaign, as data
 
 
 def _differences(study: Study) -> pd.DataFrame:
@@ -143,10 +144,32 @@ def render_report(
         differences=_differences(study),
         most_rows=_MOST_ROWS,
         provenance=provenance,
-        methods=describe_methods(study, provenance.versions, provenance.seed)
+        methods=describe_methods(
+            study,
+            provenance.versions,
+            provenance.seed,
+            provenance.written,
+            provenance.missing + len(provenance.failures),
+        )
         if study.scenarios
         else "",
         views={name: quote(path) for name, path in provenance.views.items()},
+    )
+
+
+def _describe_plans_methods(outcome: Outcome, provenance: Provenance) -> str:
+    winner = outcome.record.winner
+    written = {"scenario": provenance.written["variants"][winner]}
+    return (
+        f"A search with {outcome.record.optimiser} tried "
+        f"{count_text(len(outcome.trials), 'design')}. The figures are of one of its leaders, "
+        "which was run again on other seeds, as follows. "
+    ) + describe_methods(
+        outcome.confirmation,
+        provenance.versions,
+        provenance.seed,
+        written,
+        only={"variant": winner},
     )
 
 
@@ -162,11 +185,7 @@ def render_plan(
             for name in ("map-chosen", "map-start", "trials")
         },
         misses=outcome.list_misses(_MOST_MISSES),
-        methods=(
-            f"A search with {outcome.record.optimiser} chose the design, on other seeds than those "
-            "of its figures, which come from the following runs. "
-            + describe_methods(outcome.confirmation, provenance.versions, provenance.seed)
-        ),
+        methods=_describe_plans_methods(outcome, provenance),
         cut_off=outcome.find_cut_off(),
         most_rows=_MOST_ROWS,
         provenance=provenance,

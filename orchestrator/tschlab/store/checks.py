@@ -1,6 +1,7 @@
 """Remembers which runs were found whole, so that a reader need not open each of them again."""
 
 import json
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +12,11 @@ from tschlab.store.atomic import write_atomically
 from tschlab.store.runs import Receipt, RunStore
 
 SHARD_RUNS = 250  # in one part of the index; a campaign with fewer has no index
+
+
+def _seal(text: bytes) -> bytes:
+    """With a checksum, since one wrong digit would make a whole run look damaged."""
+    return b"%b\n%d\n" % (text, zlib.crc32(text))
 
 
 class Checks:
@@ -34,16 +40,13 @@ class Checks:
         if is_changed and (len(found) >= SHARD_RUNS or self._path.exists()):
             with suppress(StorageError):  # reading works in a folder that cannot be written
                 whole = {run_id: entry for run_id, entry in known.items() if entry}
-                write_atomically(self._path, json.dumps(whole).encode())
+                write_atomically(self._path, _seal(json.dumps(whole).encode()))
         return found
 
     def _read(self) -> dict[str, Any]:
         try:
-            return {
-                run_id: [str(stamp), float(seconds), int(checksum)]
-                for run_id, (stamp, seconds, checksum) in json.loads(
-                    self._path.read_bytes()
-                ).items()
-            }
-        except (OSError, ValueError, TypeError, AttributeError):
+            sealed = self._path.read_bytes()
+            text = sealed.partition(b"\n")[0]
+            return dict(json.loads(text)) if _seal(text) == sealed else {}
+        except (OSError, ValueError, TypeError):
             return {}

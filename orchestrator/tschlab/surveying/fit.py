@@ -189,7 +189,10 @@ def _make_picture(
         "exponent": float(factors[1]),
         "clutter": float(factors[-1]),
         "deliveries": [bins.round(1).tolist(), shares.round(3).tolist()],
-        "curve": [curve.round(2).tolist(), delivery.at(curve).round(3).tolist()],
+        "curve": [
+            curve.round(2).tolist(),
+            delivery.at(np.asarray(curve, np.float64)).round(3).tolist(),
+        ],
     }
 
 

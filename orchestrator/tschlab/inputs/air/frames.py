@@ -1,5 +1,6 @@
 """Wi-Fi frames on one time line, from a capture or from a table of them."""
 
+import re
 import struct
 from collections import Counter
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ LAYOUT = Layout(
     ("start_us", "air_us"),
 )
 _RECORD = struct.Struct("<qiHbB")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _BAND_MHZ = range(2400, 2500)
 _LONGEST_FRAME_US = 40_000  # over twice the longest at 1 Mb/s
 _LONGEST_SILENCE_US = 60_000_000  # after which the capture must have paused
@@ -158,6 +160,9 @@ def parse_frame_table(text: str, file: str) -> Recording:
     table, timeline = LAYOUT.read(text, file), _Timeline(file)
     for line, cells in table.rows:
         with at_line(file, line):
+            for name in ("start_us", "air_us", "mhz"):
+                if name in table.places and _THOUSANDS.fullmatch(cells[table.places[name]]):
+                    raise ValueError(f"{name} is ambiguous; write thousands without a comma")
             row = {name: parse_cell(cells[at]) for name, at in table.places.items() if cells[at]}
             start_us, air_us = row.get("start_us", -1), row.get("air_us", 0)
             if not (0 <= start_us < 2**60 and 1 <= air_us <= _LONGEST_FRAME_US):

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tschlab import limits
 from tschlab.errors import InputError, Problem, shorten
@@ -134,10 +135,13 @@ def _read_long_table(text: str, file: str) -> Iterator[Sample]:
         yield seconds, levels
 
 
-def _read_wide_table(text: str, file: str, channel: str) -> Iterator[Sample]:
+def _read_wide_table(text: str, file: str, channel: str, warnings: list[str]) -> Iterator[Sample]:
     """A column for each channel, of which one is known. Without times, a sample's is NaN."""
     table = Layout({"time": _TIME, **_CHANNELS}, (channel,)).read(text, file)
     at = table.places
+    others = [each for place, each in enumerate(table.headings) if place not in at.values()]
+    if unused := ", ".join(map(shorten, filter(None, others))):
+        warnings.append(f"columns that name no channel from 11 to 26 are left out: {unused}")
     for line, cells in table.rows:
         with at_line(file, line):
             levels = [_parse_level(cells[at[c]] if c in at else "") for c in _CHANNELS]
@@ -155,7 +159,7 @@ def _read_noise(lines: list[str], file: str) -> Iterator[Sample]:
                 raise InputError(Problem(str(error), file, number)) from None
 
 
-def _space_evenly(seconds: np.ndarray, warnings: list[str]) -> np.ndarray:
+def _space_evenly(seconds: NDArray[np.float64], warnings: list[str]) -> NDArray[np.float64]:
     """The gap after each sweep. Sweeps that share a whole second share its time too."""
     gaps = np.diff(seconds)
     usual = np.median(gaps[gaps > 0]) if (gaps > 0).any() else 1
@@ -213,7 +217,9 @@ def parse_levels(text: str, file: str) -> Recording:
             return _pack_levels(TABLE, _read_long_table(text, file), file, warnings)
         words = {split_heading(cell)[0] for cell in cells}
         if named := [c for c, spellings in _CHANNELS.items() if words & set(spellings)]:
-            return _pack_levels(TABLE, _read_wide_table(text, file, named[0]), file, warnings)
+            return _pack_levels(
+                TABLE, _read_wide_table(text, file, named[0], warnings), file, warnings
+            )
     cause = (
         "expected a Wi-Fi capture, a sweep of hackrf_sweep, rtl_power or ubertooth-specan, a table "
         "of dBm with the columns time and 11 to 26, or one level in dBm on each line"
