@@ -26,6 +26,7 @@ def _keep_in_range(
 ) -> pd.DataFrame:
     """Cuts the intervals off where the metric ends, which is one name or a name for each row."""
     highest = pd.Series(metric, estimates.index).map({n: m.highest for n, m in METRICS.items()})
+    highest = highest.astype(float)  # an empty one would stay text
     lowest = -highest if is_difference else highest.clip(upper=0)
     ends = {end: estimates[end].clip(lowest, highest) for end in ("ci_low", "ci_high")}
     return estimates.assign(**ends)

@@ -76,3 +76,5 @@ def test_it_tells_the_stopping_rule_and_leaves_out_points_without_runs(tmp_path,
     text = methods_of(tschlab.load(tmp_path))
     assert "link_pdr was at most 0.5, or it had 3" in text
     assert "2 further runs failed or did not take place" in text and "mabo" not in text
+    shutil.rmtree(tmp_path / "sem/data")
+    assert methods_of(tschlab.load(tmp_path)) == "No run has finished."

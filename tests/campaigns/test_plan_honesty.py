@@ -14,10 +14,10 @@ LINK = {
     "scenario": {
         "slots": "10 min",
         "drain": "10 s",
-        "topology": {"kind": "line", "nodes": 2},
+        "topology": {"kind": "line", "nodes": 3},
         "schedule": {"cells_per_link": 1, "slotframe": 41},
         "selector": "blind",
-        "traffic": {"kind": "poisson", "rate": 0.5, "deadline": 0.2},
+        "traffic": {"kind": "poisson", "rate": 0.3, "deadline": 0.3},
         "energy": {"kind": "cc2538", "battery": 2400},
     },
     "search": {"maximize": "lifetime_days", "over": {"schedule.slotframe": [7, 61]}},

@@ -202,7 +202,7 @@ def test_a_dead_link_is_probed_ever_more_rarely(simulate):
     events = [{"at": "100 s", "node": 0, "action": "fail"}]
     scenario = LINK | sparse(0.01) | {"warmup": "100 s", "events": events}
     scenario |= {"selector": "aff-ots", "mac": LINK["mac"] | {"probes": 4}}
-    scenario["traffic"] = {"kind": "periodic", "period": 1e4, "phase": 1, "burst": 2}
+    scenario["traffic"] = {"kind": "periodic", "period": 10, "phase": 1, "stop": 100}
     assert 48 <= probes(simulate(scenario)).iloc[0] < 150
 
 

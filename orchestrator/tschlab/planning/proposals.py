@@ -40,10 +40,10 @@ class Proposer:
 
     def propose(self, ranked: Sequence[Design], count: int) -> list[Design]:
         """`ranked` has the best first. Fewer come back only when none is left."""
-        # A quarter are the leaders' neighbours, since TPE is slow to take the last step.
-        nearby = (near for leader in ranked[:3] for near in self._neighbours(leader))
+        # Half lie near the leaders, since TPE is slow to find the edge of what is allowed.
+        nearby = (near for leader in ranked[:3] for near in self._close_in(leader))
         chosen = list(
-            itertools.islice(filter(self.take, nearby), count // 4 * (len(ranked) > _BLIND_TRIES))
+            itertools.islice(filter(self.take, nearby), count // 2 * (len(ranked) > _BLIND_TRIES))
         )
         for design in itertools.islice(self._ask_optuna(ranked), count - len(chosen)):
             options = itertools.chain([design], self._neighbours(design), self._draw())
@@ -79,6 +79,20 @@ class Proposer:
         while True:
             places = study.ask(space).params
             yield tuple(places[name] for name in space)
+
+    def _close_in(self, design: Design) -> list[Design]:
+        """Along each ordered dimension, half way to the nearest design that was proposed."""
+        found = []
+        for place, (own, each) in enumerate(zip(design, self._dimensions, strict=True)):
+            line = [(*design[:place], other, *design[place + 1 :]) for other in range(each.size)]
+            if not each.is_ordered:
+                found += line
+                continue
+            for side in (line[own + 1 :], line[:own][::-1]):
+                untried = list(itertools.takewhile(lambda near: near not in self._proposed, side))
+                found += untried[(len(untried) - 1) // 2 :][:1]
+        self._random.shuffle(found)
+        return found
 
     def _neighbours(self, design: Design) -> list[Design]:
         found = [

@@ -102,7 +102,10 @@ class Search:
     def run(self, budget: int) -> None:
         # It does not depend on the cores, or the result would.
         batch = min(max(budget // 40, 4), 256)
-        reserve = min((_FINALISTS + 1) * self._rungs[-1], budget // 4)
+        for_undoing = min(self._rungs[-1] + len(self._own), budget // 4) * any(
+            own is not None for own in self._own
+        )
+        reserve = min(_FINALISTS * self._rungs[-1], budget // 4) + for_undoing
         designs = self._find_first_designs()
         while (room := budget - reserve - self._trials.count) > 0:
             is_futile = len(self._refused) + self._repeats > _MOST_SKIPPED * budget
@@ -113,7 +116,7 @@ class Search:
             if not self._raise(wanted, room) and not designs:
                 break
             designs = []
-        while self._raise(self._find_finalists(), budget - self._trials.count):
+        while self._raise(self._find_finalists(), budget - for_undoing - self._trials.count):
             pass
         if self._tried:
             self._leader = self._undo_needless_changes(self._find_plainest_leader(), budget)
