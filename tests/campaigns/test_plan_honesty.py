@@ -1,12 +1,14 @@
 """What `plan` says must hold after edits, for any flow, and beside the user's own design."""
 
 import json
+from dataclasses import replace
 
 import pytest
 import yaml
 
 import tschlab
 from tschlab.planning.confirmation import Confirmation
+from tschlab.planning.scoring import TOO_NEAR, Scorer
 
 LINK = {
     "runs": 3,
@@ -97,6 +99,20 @@ def test_a_setting_that_makes_no_difference_keeps_the_users_value(tmp_path):
         results = plan(choosing(over), tmp_path / str(seed), {"seed": seed, "search.budget": 40})
         assert "to 61" in results.answer and "retries" not in results.answer
         assert "does better" not in results.answer
+
+
+def test_the_rest_of_the_budget_goes_to_a_better_design_near_its_bound(tmp_path, monkeypatch):
+    score = Scorer.score
+
+    def doubt_the_best(self, point, runs):
+        found = score(self, point, runs)
+        is_doubted = point.values.get("schedule.slotframe") == 61
+        return replace(found, standing=TOO_NEAR) if is_doubted else found
+
+    monkeypatch.setattr(Scorer, "score", doubt_the_best)
+    results = plan(LINK, tmp_path)
+    assert results.answer.startswith("Met.") and "to 61" in results.answer
+    assert results.confirmation.runs["variant"].nunique() == 3 and "other" not in results.answer
 
 
 def test_groups_of_nodes_can_be_a_choice(tmp_path):

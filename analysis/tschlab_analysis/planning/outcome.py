@@ -129,7 +129,8 @@ class Outcome:
                 f" It skipped {skipped:,} that check refuses, most for "
                 f"{next(iter(record.refusals))}."
             )
-        if others := len(record.candidates) - 1:
+        rivals = [self.tallies.get(name) for name in record.candidates if name != record.winner]
+        if others := sum(not tally or tally.verdict != MET for tally in rivals):
             text += f" {count_text(others, 'other leader')} missed or stayed unsure."
         return text + self._describe_larger()
 

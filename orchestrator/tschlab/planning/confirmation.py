@@ -7,7 +7,7 @@ from tschlab.campaign.loader import Campaign
 from tschlab.campaign.scenario import Scenario
 from tschlab.campaign.stored_text import stored_text
 from tschlab.inputs.document import from_python
-from tschlab.planning.scoring import FAILED, SHORT, Score, Scorer
+from tschlab.planning.scoring import FAILED, SHORT, TOO_NEAR, Score, Scorer
 from tschlab.planning.search import Trial
 from tschlab.planning.trials import Trials
 from tschlab.running.driver import make_point
@@ -16,6 +16,7 @@ from tschlab_analysis.planning.record import START
 from tschlab_analysis.verdicts.judging import MET, UNSURE
 
 _GROWTH = 1.5
+_NOTABLE_GAIN = 0.02
 
 
 def fresh_seed(seed: int) -> int:
@@ -54,7 +55,28 @@ class Confirmation:
             waiting = [each for each in waiting if not each.is_like(trial)]
             score = self._confirm(trial, min(room, self._scorer.allowance))
             if score.verdict in (MET, None) and score.standing != FAILED:
+                self._try_a_bolder_one(trial, waiting)
                 break
+
+    def _try_a_bolder_one(self, met: Trial, waiting: list[Trial]) -> None:
+        """What is left of the budget may show that a better design near its bound is met too."""
+        settings, space = self._campaign.settings, self._campaign.space
+        assert space
+        room = self._budget - self._trials.count
+        most = min(room, int(settings.until.max_runs)) if settings.until else room
+
+        def merit(trial: Trial) -> tuple[int, float]:
+            gain = space.sign * (trial.score.objective - met.score.objective)
+            is_notable = gain > _NOTABLE_GAIN * abs(met.score.objective)
+            return len(met.added) - len(trial.added), gain if is_notable else 0
+
+        bolder = [
+            trial
+            for trial in waiting
+            if trial.score.standing == TOO_NEAR and trial.point.runs > 1 and merit(trial) > (0, 0)
+        ]
+        if bolder and most >= settings.runs:
+            self._confirm(min(bolder, key=lambda trial: trial.score.needed_runs), most)
 
     def _confirm(self, trial: Trial, most: int) -> Score:
         point = self._add(f"candidate {len(self.tried) + 1}", trial.written, trial.scenario)

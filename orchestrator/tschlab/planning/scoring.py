@@ -71,7 +71,7 @@ class Scorer:
             # The worst node decides, and the others show the way while it is out of reach.
             logs = np.log(np.maximum(shortfalls, 1))
             standing, penalty = SHORT, float(logs.max() + logs.mean() / 2)
-        elif surely_needed > self.allowance:
+        elif verdict != MET and surely_needed > self.allowance:
             standing = TOO_NEAR
             penalty = float(math.ceil(math.log2(surely_needed / self.allowance)))
         else:
