@@ -107,7 +107,7 @@ def test_the_rest_of_the_budget_goes_to_a_better_design_near_its_bound(tmp_path,
     def doubt_the_best(self, point, runs):
         found = score(self, point, runs)
         is_doubted = point.values.get("schedule.slotframe") == 61
-        return replace(found, standing=TOO_NEAR) if is_doubted else found
+        return replace(found, standing=TOO_NEAR, verdict="unsure") if is_doubted else found
 
     monkeypatch.setattr(Scorer, "score", doubt_the_best)
     results = plan(LINK, tmp_path)

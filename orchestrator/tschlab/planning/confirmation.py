@@ -7,7 +7,7 @@ from tschlab.campaign.loader import Campaign
 from tschlab.campaign.scenario import Scenario
 from tschlab.campaign.stored_text import stored_text
 from tschlab.inputs.document import from_python
-from tschlab.planning.scoring import FAILED, SHORT, TOO_NEAR, Score, Scorer
+from tschlab.planning.scoring import FAILED, SHORT, Score, Scorer
 from tschlab.planning.search import Trial
 from tschlab.planning.trials import Trials
 from tschlab.running.driver import make_point
@@ -17,6 +17,7 @@ from tschlab_analysis.verdicts.judging import MET, UNSURE
 
 _GROWTH = 1.5
 _NOTABLE_GAIN = 0.02
+_WITHIN_LUCK = 1.1  # as a shortfall, after a few runs
 
 
 def fresh_seed(seed: int) -> int:
@@ -63,31 +64,44 @@ class Confirmation:
         settings, space = self._campaign.settings, self._campaign.space
         assert space
         room = self._budget - self._trials.count
-        most = min(room, int(settings.until.max_runs)) if settings.until else room
 
         def merit(trial: Trial) -> tuple[int, float]:
             gain = space.sign * (trial.score.objective - met.score.objective)
             is_notable = gain > _NOTABLE_GAIN * abs(met.score.objective)
             return len(met.added) - len(trial.added), gain if is_notable else 0
 
-        bolder = [
-            trial
-            for trial in waiting
-            if trial.score.standing == TOO_NEAR and trial.point.runs > 1 and merit(trial) > (0, 0)
-        ]
-        if bolder and most >= settings.runs:
-            self._confirm(min(bolder, key=lambda trial: trial.score.needed_runs), most)
+        # The leaders that stayed unsure come first, since their fresh runs still count.
+        doubtful = [(trial, score) for trial, _, score in self.tried]
+        doubtful += sorted(
+            ((trial, trial.score) for trial in waiting if trial.point.runs > 1),
+            key=lambda each: each[1].shortfall,
+        )
+        for trial, score in doubtful:
+            is_open = score.verdict == UNSURE and score.shortfall < _WITHIN_LUCK
+            if is_open and merit(trial) > (0, 0) and room >= settings.runs:
+                return self._confirm_further(trial, room)
+
+    def _confirm_further(self, trial: Trial, room: int) -> None:
+        until = self._campaign.settings.until
+        most = room + sum(point.runs for each, point, _ in self.tried if each is trial)
+        self._confirm(trial, min(most, int(until.max_runs)) if until else most)
 
     def _confirm(self, trial: Trial, most: int) -> Score:
-        point = self._add(f"candidate {len(self.tried) + 1}", trial.written, trial.scenario)
-        count = self._campaign.settings.runs
+        place = next(
+            (at for at, each in enumerate(self.tried) if each[0] is trial), len(self.tried)
+        )
+        if place < len(self.tried):
+            point = self.tried[place][1]
+        else:
+            point = self._add(f"candidate {place + 1}", trial.written, trial.scenario)
+        count = max(self._campaign.settings.runs, point.runs)
         while True:
             self._trials.extend([(point, count)])
             score = self._scorer.score(point, self._trials.tables(point))
             if score.verdict != UNSURE or count >= most or score.needed_runs > 2 * most:
                 break
             count = min(math.ceil(count * _GROWTH), most)
-        self.tried.append((trial, point, score))
+        self.tried[place : place + 1] = [(trial, point, score)]
         return score
 
     def _add(self, name: str, written: dict[str, Any], scenario: Scenario) -> StoredPoint:
