@@ -183,7 +183,7 @@ def _pack_levels(
     if len(times) < 2 or np.isnan(dbm).all():
         raise InputError(Problem("holds fewer than two samples from 2,404 to 2,481 MHz", file))
     if np.isnan(moments).all():
-        gaps = np.ones(len(times))
+        gaps: NDArray[np.float64] = np.ones(len(times))
     elif format == SWEEP:
         gaps = np.maximum(1e6 * _space_evenly(moments, warnings), 2)
     elif (np.diff(moments) >= 1e-5).all():
