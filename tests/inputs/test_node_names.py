@@ -53,7 +53,9 @@ def test_names_change_no_result(simulate):
     assert list(odd.nodes["node"]) == ODD
     for table, columns in (("nodes", ["node", "gateway"]), ("links", ["src", "dst"]), ("runs", [])):
         expected = plain.table(table).drop(columns="id")
-        expected[columns] = expected[columns].map(ODD.__getitem__, na_action="ignore")
+        expected[columns] = (
+            expected[columns].astype(object).map(ODD.__getitem__, na_action="ignore")
+        )
         found = odd.table(table).drop(columns="id")
         pd.testing.assert_frame_equal(found, expected, check_dtype=False)
 

@@ -20,8 +20,8 @@ INLINE = sorted(
         for found in re.findall(r"`(?:\./)?tschlab ([^`]+)`", page.read_text())
     }
 )
-# By test_scenarios.py, at the same size. Only their names are left to try.
-RUN_ELSEWHERE = {
+# By test_scenarios.py, or planned by the tutorial. Only their names are left to try.
+RUN_ELSEWHERE = {"scenarios/paper"} | {
     path.relative_to(ROOT / "scenarios").with_suffix("").as_posix()
     for folder in ("", "paper", "open-questions")
     for path in (ROOT / "scenarios" / folder).glob("*.yaml")
@@ -67,9 +67,9 @@ def test_no_page_has_commands_without_a_test():
 @pytest.mark.parametrize("command", INLINE)
 def test_a_command_within_a_sentence(tmp_path, command):
     words = shlex.split(command)
-    if words[0] == "run" and len(words) == 2 and words[1] in RUN_ELSEWHERE:
+    if words[0] in ("run", "plan") and len(words) == 2 and words[1] in RUN_ELSEWHERE:
         assert " runs (" in cli("check", words[1], *SMALL, cwd=tmp_path).stdout
-    elif words[0] == "run":
+    elif words[0] == "run" and words[1:]:
         assert "link_pdr" in cli(*words, *SMALL, "--no-plots", cwd=tmp_path).stdout
     elif words[0] in ("list", "schema"):
         assert cli(*words).stdout
