@@ -19,7 +19,7 @@ from tschlab.results import Results
 from tschlab_analysis.verdicts.judging import MET, MISSED
 from tschlab_analysis.verdicts.tally import tally_points
 
-SEEDS = range(11, 21)  # the search was developed on the ten before
+SEEDS = range(21, 31)  # the search was developed on the twenty before
 RUNS = 5  # of each design in the sweep
 TRUE_RUNS, TRUE_SEED = 60, 777  # on which the sweep's leaders and the winners are judged
 _LEADERS = 12

@@ -17,7 +17,8 @@ from tschlab_analysis.verdicts.judging import MET, UNSURE
 
 _GROWTH = 1.5
 _NOTABLE_GAIN = 0.02
-_WITHIN_LUCK = 1.1  # as a shortfall, after a few runs
+_MOST_BOLDER = 3
+_WITHIN_LUCK = 1.25  # as a shortfall, after a few runs
 
 
 def fresh_seed(seed: int) -> int:
@@ -56,51 +57,63 @@ class Confirmation:
             waiting = [each for each in waiting if not each.is_like(trial)]
             score = self._confirm(trial, min(room, self._scorer.allowance))
             if score.verdict in (MET, None) and score.standing != FAILED:
-                self._try_a_bolder_one(trial, waiting)
+                self._race_bolder_ones(trial, waiting)
                 break
 
-    def _try_a_bolder_one(self, met: Trial, waiting: list[Trial]) -> None:
+    def _race_bolder_ones(self, met: Trial, waiting: list[Trial]) -> None:
         """What is left of the budget may show that a better design near its bound is met too."""
         settings, space = self._campaign.settings, self._campaign.space
         assert space
-        room = self._budget - self._trials.count
 
-        def merit(trial: Trial) -> tuple[int, float]:
+        def is_better(trial: Trial) -> bool:
             gain = space.sign * (trial.score.objective - met.score.objective)
             is_notable = gain > _NOTABLE_GAIN * abs(met.score.objective)
-            return len(met.added) - len(trial.added), gain if is_notable else 0
+            return (len(met.added) - len(trial.added), is_notable) > (0, False)
 
-        # The leaders that stayed unsure come first, since their fresh runs still count.
-        doubtful = [(trial, score) for trial, _, score in self.tried]
-        doubtful += sorted(
-            ((trial, trial.score) for trial in waiting if trial.point.runs > 1),
-            key=lambda each: each[1].shortfall,
-        )
-        for trial, score in doubtful:
-            is_open = score.verdict == UNSURE and score.shortfall < _WITHIN_LUCK
-            if is_open and merit(trial) > (0, 0) and room >= settings.runs:
-                return self._confirm_further(trial, room)
+        seen = [trial for trial, _, _ in self.tried] + [t for t in waiting if t.point.runs > 1]
+        field = sorted(filter(is_better, seen), key=self._estimate_shortfall)[:_MOST_BOLDER]
+        while True:
+            room, steps = self._budget - self._trials.count, []
+            for trial in field:
+                runs, score = self._find_progress(trial)
+                wanted = min(max(math.ceil(runs * _GROWTH), settings.runs), runs + room)
+                wanted = min(wanted, int(settings.until.max_runs)) if settings.until else wanted
+                is_open = score.verdict == UNSURE and self._estimate_shortfall(trial) < _WITHIN_LUCK
+                steps += [(trial, wanted)] * (is_open and wanted >= max(runs + 1, settings.runs))
+            if not steps:
+                return
+            trial, wanted = min(steps, key=lambda step: self._estimate_shortfall(step[0]))
+            if self._extend(trial, wanted).verdict == MET:
+                return
 
-    def _confirm_further(self, trial: Trial, room: int) -> None:
-        until = self._campaign.settings.until
-        most = room + sum(point.runs for each, point, _ in self.tried if each is trial)
-        self._confirm(trial, min(most, int(until.max_runs)) if until else most)
+    def _find_progress(self, trial: Trial) -> tuple[int, Score]:
+        """Its runs on the fresh seeds, and its latest score."""
+        own = ((point.runs, score) for each, point, score in self.tried if each is trial)
+        return next(own, (0, trial.score))
+
+    def _estimate_shortfall(self, trial: Trial) -> float:
+        """From all of its runs. It only chooses what to run; verdicts are of the fresh ones."""
+        runs, score = self._find_progress(trial)
+        total = trial.point.runs * trial.score.shortfall + runs * score.shortfall
+        return total / (trial.point.runs + runs)
 
     def _confirm(self, trial: Trial, most: int) -> Score:
-        place = next(
-            (at for at, each in enumerate(self.tried) if each[0] is trial), len(self.tried)
-        )
-        if place < len(self.tried):
-            point = self.tried[place][1]
-        else:
-            point = self._add(f"candidate {place + 1}", trial.written, trial.scenario)
-        count = max(self._campaign.settings.runs, point.runs)
+        count = self._campaign.settings.runs
         while True:
-            self._trials.extend([(point, count)])
-            score = self._scorer.score(point, self._trials.tables(point))
+            score = self._extend(trial, count)
             if score.verdict != UNSURE or count >= most or score.needed_runs > 2 * most:
-                break
+                return score
             count = min(math.ceil(count * _GROWTH), most)
+
+    def _extend(self, trial: Trial, count: int) -> Score:
+        places = [place for place, each in enumerate(self.tried) if each[0] is trial]
+        if places:
+            place, point = places[0], self.tried[places[0]][1]
+        else:
+            place = len(self.tried)
+            point = self._add(f"candidate {place + 1}", trial.written, trial.scenario)
+        self._trials.extend([(point, count)])
+        score = self._scorer.score(point, self._trials.tables(point))
         self.tried[place : place + 1] = [(trial, point, score)]
         return score
 
