@@ -12,6 +12,15 @@ namespace ns3::tsch
 
 NS_LOG_COMPONENT_DEFINE("TschForwarder");
 
+NS_OBJECT_ENSURE_REGISTERED(Forwarder);
+
+TypeId
+Forwarder::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::tsch::Forwarder").SetParent<Object>().SetGroupName("Tsch");
+    return tid;
+}
+
 Forwarder::Forwarder(Mac* mac)
     : m_mac(mac)
 {

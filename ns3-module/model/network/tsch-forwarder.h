@@ -29,6 +29,9 @@ class Forwarder : public Object, public MacUser
         bool startsAtNearEnd{false};            ///< whether they start at their flow's near end
     };
 
+    /// @return the object TypeId
+    static TypeId GetTypeId();
+
     /// @param mac the node's, which owns this object
     explicit Forwarder(Mac* mac);
 
