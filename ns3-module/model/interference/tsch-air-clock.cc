@@ -53,13 +53,21 @@ AirClock::CatchUp()
 void
 AirClock::Insert(size_t timer, int64_t time)
 {
-    size_t place = m_due.size();
-    m_due.emplace_back();
-    for (; place > 0 && m_due[place - 1].time <= time; --place)
+    // Without a branch, since no processor can foretell the place of a random arrival.
+    Due carried{time, timer};
+    for (Due& each : m_due)
     {
-        m_due[place] = m_due[place - 1];
+        const int64_t moves = -static_cast<int64_t>(each.time <= time);
+        const int64_t times = (each.time ^ carried.time) & moves;
+        const size_t timers = (each.timer ^ carried.timer) & moves;
+        each.time ^= times;
+        each.timer ^= timers;
+        carried.time ^= times;
+        carried.timer ^= timers;
     }
-    m_due[place] = {time, timer};
+    Due& last = m_due.emplace_back();
+    last.time = carried.time;
+    last.timer = carried.timer;
     if (!m_isCatchingUp)
     {
         SetAlarm();

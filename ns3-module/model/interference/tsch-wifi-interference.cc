@@ -15,6 +15,7 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <array>
 
 namespace ns3::tsch
 {
@@ -115,16 +116,18 @@ class WifiInterference : public BurstInterference
     std::string m_transitions;        ///< of the channel's chain
     uint32_t m_dwell;                 ///< slots between steps of that chain
 
-    Ptr<WifiLink> m_link;    ///< sends the frames
-    int64_t m_linkStream{0}; ///< its first random stream
-    MarkovChain m_chain;     ///< changes the channel
-    FastRandom m_arrivals;   ///< draws the traffic
-    FastRandom m_activity;   ///< draws on and off times
-    FastRandom m_hops;       ///< drives the chain
-    FastRandom m_spells;     ///< draws management frames
-    double m_spellLeftS{0};  ///< of the current spell
-    size_t m_arrival{0};     ///< the timer of a packet
-    bool m_on{true};         ///< state of the on/off process
+    Ptr<WifiLink> m_link;               ///< sends the frames
+    int64_t m_linkStream{0};            ///< its first random stream
+    MarkovChain m_chain;                ///< changes the channel
+    FastRandom m_arrivals;              ///< draws the traffic
+    std::array<int64_t, 64> m_gapsNs{}; ///< between its next packets
+    size_t m_gapsUsed{0};               ///< modulo their number
+    FastRandom m_activity;              ///< draws on and off times
+    FastRandom m_hops;                  ///< drives the chain
+    FastRandom m_spells;                ///< draws management frames
+    double m_spellLeftS{0};             ///< of the current spell
+    size_t m_arrival{0};                ///< the timer of a packet
+    bool m_on{true};                    ///< state of the on/off process
 };
 
 NS_OBJECT_ENSURE_REGISTERED(WifiInterference);
@@ -444,8 +447,18 @@ WifiInterference::Manage(bool sends)
 [[gnu::flatten]] void
 WifiInterference::ScheduleArrival()
 {
-    const double gapS = m_arrivals.GetExponential(8.0 * m_packetBytes / m_loadBps);
-    GetClock().Schedule(m_arrival, NanoSeconds(static_cast<int64_t>(1e9 * gapS + 0.5)));
+    // Drawn ahead, since the order of the timers would otherwise wait for each logarithm.
+    if (m_gapsUsed == 0)
+    {
+        const double meanS = 8.0 * m_packetBytes / m_loadBps;
+        for (int64_t& gapNs : m_gapsNs)
+        {
+            gapNs = static_cast<int64_t>(1e9 * m_arrivals.GetExponential(meanS) + 0.5);
+        }
+    }
+    const int64_t gapNs = m_gapsNs[m_gapsUsed];
+    m_gapsUsed = (m_gapsUsed + 1) % m_gapsNs.size();
+    GetClock().Schedule(m_arrival, NanoSeconds(gapNs));
 }
 
 void
