@@ -98,9 +98,8 @@ class WifiBurstsLink : public WifiLink
 
     void DrawBackoff()
     {
-        m_readyAt =
-            m_clearAt + MicroSeconds(BACKOFF_SLOT_US *
-                                     m_random.GetBelow(BACKOFF_SLOTS << IsDsss(m_setup.rateMbps)));
+        m_readyAt = m_clearAt +
+                    m_backoffSlot * m_random.GetBelow(BACKOFF_SLOTS << IsDsss(m_setup.rateMbps));
     }
 
     /// Freezes the backoff while the channel is busy.
@@ -114,7 +113,7 @@ class WifiBurstsLink : public WifiLink
         const int64_t leftNs =
             std::max((m_readyAt - std::max(now, m_clearAt)).GetNanoSeconds(), int64_t{0});
         const int64_t slotsLeft = (leftNs + 1000 * BACKOFF_SLOT_US - 1) / (1000 * BACKOFF_SLOT_US);
-        m_clearAt = std::max(m_clearAt, until + MicroSeconds(DIFS_US));
+        m_clearAt = std::max(m_clearAt, until + m_difs);
         m_readyAt = m_clearAt + MicroSeconds(BACKOFF_SLOT_US * slotsLeft);
     }
 
@@ -124,7 +123,7 @@ class WifiBurstsLink : public WifiLink
         {
             return;
         }
-        if (m_readyAt == m_clearAt && m_clock->Now() < m_clearAt - MicroSeconds(DIFS_US))
+        if (m_readyAt == m_clearAt && m_clock->Now() < m_clearAt - m_difs)
         {
             DrawBackoff(); // a frame that finds the channel busy may not follow at once
         }
@@ -136,7 +135,7 @@ class WifiBurstsLink : public WifiLink
         const Time now = m_clock->Now();
         if (now >= m_readyAt)
         {
-            m_clearAt = now + Transmit() + MicroSeconds(DIFS_US);
+            m_clearAt = now + Transmit() + m_difs;
             DrawBackoff();
             m_contending = m_queued > 0 || !m_broadcasts.empty();
         }
@@ -166,7 +165,7 @@ class WifiBurstsLink : public WifiLink
             return burst.duration;
         }
         --m_queued;
-        const Time ackStart = m_data.duration + MicroSeconds(SIFS_US);
+        const Time ackStart = m_data.duration + m_sifs;
         Emit(m_data);
         if (!m_setup.source->WasUnnoticed() || !m_setup.gainsDb.empty())
         {
@@ -175,6 +174,10 @@ class WifiBurstsLink : public WifiLink
         }
         return ackStart + m_ack.duration;
     }
+
+    const Time m_sifs{MicroSeconds(SIFS_US)}; ///< converted once, since each frame needs it
+    const Time m_difs{MicroSeconds(DIFS_US)}; ///< likewise
+    const Time m_backoffSlot{MicroSeconds(BACKOFF_SLOT_US)}; ///< likewise
 
     detail::AirClock* m_clock{nullptr}; ///< its radio's
     size_t m_readyTimer{0};             ///< at m_readyAt
