@@ -23,24 +23,24 @@ enum call
     CALLS
 };
 
-static uint32_t g_dice;        // of the air and the traffic
-static uint32_t g_digest;      // of every channel and IE
-static uint32_t g_most[CALLS]; // instructions
-static uint32_t g_started;     // the call that is being counted
+static uint32_t g_dice;         // of the air and the traffic
+static uint32_t g_digest;       // of every channel and IE
+static uint32_t g_most[CALLS];  // instructions
+static uint32_t g_started;      // the call that is being counted
 static uint32_t g_spent[CALLS]; // in all such calls
 static uint32_t g_calls[CALLS]; // how many there were
 
 /// The receiver's work in some of the cells.
 struct work
 {
-uint32_t cells;
-uint32_t samples;
-uint32_t hundreds; // of instructions
+    uint32_t cells;
+    uint32_t samples;
+    uint32_t hundreds; // of instructions
 };
 
-static struct work g_idle; // in cells with no measurement, well after the last frame
+static struct work g_idle;      // in cells with no measurement, well after the last frame
 static struct work g_measuring; // in such cells with measurements
-static struct work g_busy; // in all others
+static struct work g_busy;      // in all others
 static uint32_t g_cells_since_frame;
 
 static bool
@@ -75,8 +75,8 @@ end_call(enum call call)
 {
     const uint32_t spent = board_instructions() - g_started;
     g_most[call] = spent > g_most[call] ? spent : g_most[call];
-g_spent[call] += spent;
-++g_calls[call];
+    g_spent[call] += spent;
+    ++g_calls[call];
 }
 
 static void
@@ -95,32 +95,36 @@ print_number(const char* name, uint32_t value)
 static uint32_t
 get_receivers_instructions(void)
 {
-return g_spent[PREPARE] + g_spent[ANSWER] + g_spent[FINISH];
+    return g_spent[PREPARE] + g_spent[ANSWER] + g_spent[FINISH];
 }
 
 static void
 note_work(uint32_t instructions, uint32_t samples, bool has_arrived)
 {
-g_cells_since_frame = has_arrived ? 0 : g_cells_since_frame + 1;
-struct work* work = g_cells_since_frame <= 2 ? &g_busy : samples > 0 ? &g_measuring : &g_idle;
-++work->cells;
-work->samples += samples;
-work->hundreds += (instructions + 50) / 100;
+    g_cells_since_frame = has_arrived ? 0 : g_cells_since_frame + 1;
+    struct work* work = g_cells_since_frame <= 2 ? &g_busy : samples > 0 ? &g_measuring : &g_idle;
+    ++work->cells;
+    work->samples += samples;
+    work->hundreds += (instructions + 50) / 100;
 }
 
-/// Prints the receiver's mean instructions for a cell, and beyond that for a measurement and a frame.
+/// Prints the receiver's mean instructions for a cell, and beyond that for a measurement and a
+/// frame.
 static void
 print_means(void)
 {
-const uint32_t cell = 100 * g_idle.hundreds / g_idle.cells;
-const uint32_t sample = g_measuring.samples == 0 ? 0 : (100 * g_measuring.hundreds - cell * g_measuring.cells) / g_measuring.samples;
-const uint64_t rest = 100ULL * g_busy.hundreds - cell * g_busy.cells - sample * g_busy.samples;
-print_number(" cell_mean=", cell);
-print_number(" sample_mean=", sample);
-print_number(" frame_mean=", rest / g_calls[ANSWER]);
-print_number(" transmit_mean=", g_spent[TRANSMIT] / g_calls[TRANSMIT]);
-print_number(" ack_mean=", g_spent[ACK] / g_calls[ACK]);
-g_idle = g_measuring = g_busy = (struct work){0};
+    const uint32_t cell = 100 * g_idle.hundreds / g_idle.cells;
+    const uint32_t sample =
+        g_measuring.samples == 0
+            ? 0
+            : (100 * g_measuring.hundreds - cell * g_measuring.cells) / g_measuring.samples;
+    const uint64_t rest = 100ULL * g_busy.hundreds - cell * g_busy.cells - sample * g_busy.samples;
+    print_number(" cell_mean=", cell);
+    print_number(" sample_mean=", sample);
+    print_number(" frame_mean=", rest / g_calls[ANSWER]);
+    print_number(" transmit_mean=", g_spent[TRANSMIT] / g_calls[TRANSMIT]);
+    print_number(" ack_mean=", g_spent[ACK] / g_calls[ACK]);
+    g_idle = g_measuring = g_busy = (struct work){0};
 }
 
 /// Runs one cell. @return whether the sender got an ACK
@@ -129,7 +133,7 @@ run_cell(tschlab_sender* sender, tschlab_receiver* receiver, uint32_t number, bo
 {
     const tschlab_cell cell = {SLOTFRAME * number, SLOTFRAME, ALL_CHANNELS, 1, 0, 0};
     const uint32_t before = get_receivers_instructions();
-uint16_t measure;
+    uint16_t measure;
     start_call();
     const uint8_t channel = tschlab_receiver_prepare(receiver, &cell, &measure);
     end_call(PREPARE);
@@ -138,7 +142,8 @@ uint16_t measure;
     const bool is_busy = is_jammed(channel, number);
     tschlab_arrival arrival = TSCHLAB_NOTHING;
     tschlab_ie data;
-    if (has_frame || tschlab_sender_probes_first(sender) || cell.asn >= tschlab_sender_probe_asn(sender))
+    if (has_frame || tschlab_sender_probes_first(sender) ||
+        cell.asn >= tschlab_sender_probe_asn(sender))
     {
         start_call();
         const uint8_t sent_on = tschlab_sender_transmit(sender, &cell, &data);
@@ -183,7 +188,9 @@ uint16_t measure;
     }
     tschlab_receiver_finish(receiver, &cell, arrival);
     end_call(FINISH);
-note_work(get_receivers_instructions() - before, __builtin_popcount(measure), arrival != TSCHLAB_NOTHING);
+    note_work(get_receivers_instructions() - before,
+              __builtin_popcount(measure),
+              arrival != TSCHLAB_NOTHING);
     return is_acked;
 }
 
@@ -212,7 +219,7 @@ run_link(const char* name, tschlab_receiver* receiver, uint32_t percent_with_pac
     print_number(" acked=", acked);
     print_number(" digest=", g_digest);
     print_means();
-for (int call = 0; call < CALLS; ++call)
+    for (int call = 0; call < CALLS; ++call)
     {
         print_number(NAMES[call], g_most[call]);
         g_most[call] = g_spent[call] = g_calls[call] = 0;
@@ -226,11 +233,11 @@ main(void)
     static tschlab_aff_ots aff_ots;
     static tschlab_hybrid hybrid;
     static tschlab_tracker tracker;
-run_link("aff-ots", tschlab_aff_ots_init(&aff_ots, ALL_CHANNELS, 1), 10);
-run_link("hybrid", tschlab_hybrid_init(&hybrid, ALL_CHANNELS, 1), 10);
-run_link("tracker", tschlab_tracker_init(&tracker, ALL_CHANNELS, 1), 10);
-run_link("sparse-aff-ots", tschlab_aff_ots_init(&aff_ots, ALL_CHANNELS, 2), 2);
-run_link("sparse-hybrid", tschlab_hybrid_init(&hybrid, ALL_CHANNELS, 2), 2);
-run_link("sparse-tracker", tschlab_tracker_init(&tracker, ALL_CHANNELS, 2), 2);
-return 0;
+    run_link("aff-ots", tschlab_aff_ots_init(&aff_ots, ALL_CHANNELS, 1), 10);
+    run_link("hybrid", tschlab_hybrid_init(&hybrid, ALL_CHANNELS, 1), 10);
+    run_link("tracker", tschlab_tracker_init(&tracker, ALL_CHANNELS, 1), 10);
+    run_link("sparse-aff-ots", tschlab_aff_ots_init(&aff_ots, ALL_CHANNELS, 2), 2);
+    run_link("sparse-hybrid", tschlab_hybrid_init(&hybrid, ALL_CHANNELS, 2), 2);
+    run_link("sparse-tracker", tschlab_tracker_init(&tracker, ALL_CHANNELS, 2), 2);
+    return 0;
 }
