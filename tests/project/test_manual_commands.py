@@ -83,7 +83,7 @@ def test_the_tutorial(tmp_path):
     process = run_shell("tutorial.md", tmp_path, ("plan plant", f"plan plant {briefly}"))
     assert (tmp_path / "results/plant-best/plots/verdict-map.png").exists()
     assert "office: 6 runs" in process.stdout
-    before_plan = process.stderr.partition("plant:")[0]
+    before_plan = process.stderr.partition("plant.csv")[0]
     assert "6/6" in before_plan and "/12" not in before_plan  # 6 of the 12 were stored
     assert "warning" not in process.stdout + before_plan
     assert (tmp_path / "blind.html").exists()
