@@ -6,6 +6,8 @@ from typing import Any
 
 Scenario = Mapping[str, Any]
 
+WITHOUT_FEEDBACK = ("blind", "whitelist", "tsch-cs", "census")  # selectors
+
 # What a network is up against, as opposed to what its designer chooses.
 _CONDITIONS = ("interference", "site", "traffic", "events", "mobility", "slots", "warmup", "drain")
 _CHOICES_WITHIN = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from tschlab_analysis.scenarios import Scenario
+from tschlab_analysis.scenarios import WITHOUT_FEEDBACK, Scenario
 from tschlab_analysis.wording import list_text, value_text
 
 _MOST_VALUES = 6
@@ -50,7 +50,6 @@ _TELLING: dict[str, tuple[str, dict[str, str]]] = {
     "energy": ("The energy model was", {"battery": "{} mAh"}),
 }
 _USUAL = {"burst": 1, "stack": "plain", "security": "none", "mobility": "none"}
-_WITHOUT_FEEDBACK = ("blind", "whitelist", "tsch-cs", "census")
 _TOLD_ELSEWHERE = ("slots", "warmup", "drain")
 
 
@@ -77,7 +76,7 @@ def _in_effect(name: str, part: Mapping[str, Any], scenario: Scenario) -> dict[s
         own["channel"] = "changing"
     if "rate" in own and name == "traffic" and not any(map(own.get, ("rate", "period", "load"))):
         own["rate"] = 1
-    if name == "mac" and scenario["selector"]["kind"] in _WITHOUT_FEEDBACK:
+    if name == "mac" and scenario["selector"]["kind"] in WITHOUT_FEEDBACK:
         own.pop("feedback", None)
     if name == "energy" and own.get("kind") == "auto":
         chip = scenario["radio"].get("chip", "generic")

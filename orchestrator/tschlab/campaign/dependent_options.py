@@ -7,9 +7,9 @@ from typing import Any
 from tschlab.campaign.blocks import Block
 from tschlab.campaign.site import changes_signals
 from tschlab.inputs.document import KeyPath
+from tschlab_analysis.scenarios import WITHOUT_FEEDBACK
 
-_WITHOUT_FEEDBACK = ("blind", "whitelist", "tsch-cs", "census")
-_LEARN_NOTHING_FROM_FRAMES = (*_WITHOUT_FEEDBACK, "oracle", "sensing")
+_LEARN_NOTHING_FROM_FRAMES = (*WITHOUT_FEEDBACK, "oracle", "sensing")
 _WITHOUT_RPL = "routing: static, since RPL takes any link that this radio gives"
 
 
@@ -253,7 +253,7 @@ _RULES = (
         None,
         ("probes",),
         "a selector that learns for each link",
-        lambda _, scenario: scenario["selector"]["kind"] not in _WITHOUT_FEEDBACK,
+        lambda _, scenario: scenario["selector"]["kind"] not in WITHOUT_FEEDBACK,
     ),
     _Rule(
         "selector",
