@@ -28,6 +28,7 @@ CASES: dict[str, Callable[[Path], None]] = {
     "quickstart": releases.case_quickstart,
     "saturated": releases.case_saturated,
     "stack": releases.case_stack,
+    "release": releases.case_release,
     "plan": planning.case_plan,
 }
 

@@ -7,10 +7,10 @@ import tempfile
 from collections.abc import Callable
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import Any
 
-from bench.measuring import ROOT, Cost, compare, measure, simulation
-from bench.simulator import grid_scenario
+from bench import scenarios
+from bench.measuring import REPEATS, ROOT, Cost, compare, measure, simulation
+from bench.scenarios import Scenario, grid_scenario
 
 FIRST, SECOND = "835dfee", "fe710be"
 _PRINT_INPUT = """
@@ -46,7 +46,7 @@ def _python(commit: str) -> list[str]:
     return ["env", f"PYTHONPATH={_install(commit)}", sys.executable]
 
 
-def _simulation_in(commit: str, scenario: dict[str, Any]) -> Callable[[], Cost]:
+def _simulation_in(commit: str, scenario: Scenario) -> Callable[[], Cost]:
     text = subprocess.check_output(
         [*_python(commit), "-c", _PRINT_INPUT.format(scenario)], text=True
     )
@@ -75,3 +75,25 @@ def case_stack(_: Path) -> None:
     scenario = grid_scenario(10, 10)
     ours, theirs = simulation(scenario), _simulation_in(SECOND, scenario)
     compare(f"stack  grid of 100, now / {SECOND}", "<= 1", ours, theirs)
+
+
+def case_release(_: Path) -> None:
+    """Each scenario that the last release's benchmark had, so that none slows down unseen."""
+    cases = {
+        "A": {"tree of 30": scenarios.TREE},
+        "B": scenarios.BY_SELECTOR,
+        "C": {f"among {name}": each for name, each in scenarios.ON_SPECTRUM.items()},
+        "D": scenarios.BY_SIZE,
+        "E": scenarios.BY_LENGTH,
+        "F": {"a default run": {}},
+        "distance": scenarios.BY_RADIO,
+        "idle": scenarios.BY_IDLENESS,
+        "wifi": {"30 nodes": scenarios.BESIDE_WIFI},
+        "grid": {"100 nodes": grid_scenario(10, 10)},
+        "scale": {"1,000 nodes": grid_scenario(25, 40), "10,000 nodes": grid_scenario(100, 100)},
+    }
+    for case, timed in cases.items():
+        for name, scenario in timed.items():
+            ours, theirs = simulation(scenario), _simulation_in(SECOND, scenario)
+            repeats = 2 if case == "scale" else REPEATS  # its largest run takes half a minute
+            compare(f"release  {case}, {name} / {SECOND}", "<= 1.1", ours, theirs, repeats)

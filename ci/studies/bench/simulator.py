@@ -7,28 +7,20 @@ from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+from bench import scenarios
 from bench.measuring import ROOT, Cost, compare, fastest, measure, show, simulation
+from bench.scenarios import HOUR, Scenario, grid_scenario, tiled_grid
 from tschlab.campaign.loader import load_campaign
 from tschlab.native import native_file
 
-HOUR = 360_000  # slots
-LINK = {"kind": "line", "nodes": 2}
 
-
-def per_frame(*scenarios: dict[str, Any]) -> list[tuple[float, Cost, Cost]]:
+def per_frame(*timed: Scenario) -> list[tuple[float, Cost, Cost]]:
     """Microseconds a frame without set-up, then the costs of the run and of set-up alone."""
-    costs = fastest(
-        *(simulation(each | length) for each in scenarios for length in ({}, {"slots": 1}))
-    )
+    costs = fastest(*(simulation(each | length) for each in timed for length in ({}, {"slots": 1})))
     return [
         (1e6 * (whole.seconds - set_up.seconds) / (whole.frames - set_up.frames), whole, set_up)
         for whole, set_up in zip(costs[::2], costs[1::2], strict=True)
     ]
-
-
-def random_nodes(nodes: int) -> dict[str, Any]:
-    """At the default scenario's density."""
-    return {"nodes": nodes, "area": round(200 * (nodes / 30) ** 0.5)}
 
 
 def empty_loop(scratch: Path, slots: int) -> Callable[[], Cost]:
@@ -56,18 +48,7 @@ def empty_loop(scratch: Path, slots: int) -> Callable[[], Cost]:
 
 
 def case_a(scratch: Path) -> None:
-    tree = simulation(
-        {
-            "slots": 2_000_000,
-            "topology": {"kind": "tree", "nodes": 30, "fanout": 5},
-            "schedule": {"kind": "single-offset", "cells_per_link": 1},
-            "interference": {"kind": "stationary", "loss": 0.1},
-            "mac": {"retries": 7},
-            "traffic": {"kind": "periodic", "rate": 1},
-            "selector": "blind",
-        }
-    )
-    empty, cost = fastest(empty_loop(scratch, 2_000_000), tree)
+    empty, cost = fastest(empty_loop(scratch, scenarios.TREE["slots"]), simulation(scenarios.TREE))
     detail = (
         f"{cost.seconds:.2f} s / {empty.seconds:.2f} s, {cost.frames} frames, "
         f"{cost.mebibytes:.0f} MiB"
@@ -76,10 +57,9 @@ def case_a(scratch: Path) -> None:
 
 
 def case_b(_: Path) -> None:
-    scenario = {"slots": 200_000, "interference": {"kind": "markov", "transitions": "fast"}}
     targets = {"aff-ots": "<= 2", "tracker": "<= 4"}
     blind, *costs = fastest(
-        *(simulation(scenario | {"selector": name}) for name in ("blind", *targets))
+        *(simulation(scenarios.BY_SELECTOR[name]) for name in ("blind", *targets))
     )
     for (selector, target), cost in zip(targets.items(), costs, strict=True):
         show(
@@ -91,13 +71,10 @@ def case_b(_: Path) -> None:
 
 
 def case_c(_: Path) -> None:
-    (two, _whole, _set_up), *found = per_frame(
-        {"radio": "spectrum", "topology": LINK, "slots": 60_000},
-        {"radio": "spectrum", "slots": 8000},
-        {"radio": "spectrum", "topology": random_nodes(300), "slots": 600},
-        {"radio": {"kind": "spectrum", "prune": False}, "slots": 1000},
-    )
     targets = {"30": "<= 3", "300": "<= 5", "30, unpruned": "none"}
+    (two, _whole, _set_up), *found = per_frame(
+        *(scenarios.ON_SPECTRUM[name] for name in ("2", *targets))
+    )
     for (name, target), (cost, whole, _set_up) in zip(targets.items(), found, strict=True):
         show(
             f"C  spectrum frame among {name} / 2",
@@ -108,23 +85,15 @@ def case_c(_: Path) -> None:
 
 
 def case_distance(_: Path) -> None:
-    scenario = {"slots": 200_000, "selector": "blind"}
-    radios = {"plain": {}, "with multipath": {"multipath": True, "shadowing": 4}}
-    (collision, _whole, _set_up), *found = per_frame(
-        scenario, *(scenario | {"radio": {"kind": "distance", **each}} for each in radios.values())
-    )
+    _baseline, *radios = scenarios.BY_RADIO
+    (collision, _whole, _set_up), *found = per_frame(*scenarios.BY_RADIO.values())
     for name, (cost, _whole, _set_up) in zip(radios, found, strict=True):
         detail = f"{cost:.2f} us / {collision:.2f} us"
         show(f"distance  frame {name} / collision", cost / collision, "about 1", detail)
 
 
 def case_d(_: Path) -> None:
-    found = per_frame(
-        *(
-            {"topology": random_nodes(nodes), "slots": 10_000_000 // nodes}
-            for nodes in (100, 1000, 10_000)
-        )
-    )
+    found = per_frame(*scenarios.BY_SIZE.values())
     costs = [cost for cost, _whole, _set_up in found]
     detail = ", ".join(f"{cost:.2f}" for cost in costs) + " us at 100, 1,000 and 10,000"
     show("D  dearest frame / cheapest", max(costs) / min(costs), "<= 2", detail)
@@ -137,9 +106,7 @@ def case_d(_: Path) -> None:
 
 
 def case_e(_: Path) -> None:
-    short, long = fastest(
-        *(simulation({"slots": slots, "interference": "markov"}) for slots in (100_000, 1_000_000))
-    )
+    short, long = fastest(*map(simulation, scenarios.BY_LENGTH.values()))
     detail = (
         f"{long.seconds:.2f} s / {short.seconds:.2f} s, "
         f"{long.mebibytes:.1f} MiB / {short.mebibytes:.1f} MiB"
@@ -147,35 +114,17 @@ def case_e(_: Path) -> None:
     show("E  ten times the slots", long.seconds / short.seconds, "<= 11", detail)
 
 
-def grid_scenario(rows: int, columns: int) -> dict[str, Any]:
-    return {
-        "slots": "1 h",
-        "topology": {"kind": "grid", "rows": rows, "columns": columns},
-        "radio": {"link_pdr": 0.9},
-        "routing": "rpl",
-        "schedule": {"kind": "orchestra", "rule": "sender", "hopping": [15, 25, 26, 20]},
-        "sync": {"kind": "beacons", "start": "scanning", "join_metric_limit": 255},
-        "mac": {"retries": 7},
-        "traffic": {"kind": "periodic", "period": 60},
-        "selector": "blind",
-    }
-
-
-def stack_on_grid(rows: int, columns: int) -> Callable[[], Cost]:
-    return simulation(grid_scenario(rows, columns))
-
-
 def case_grid(scratch: Path) -> None:
     compare(
         "grid  100 nodes under RPL / empty loop",
         "<= 12",
-        stack_on_grid(10, 10),
+        simulation(grid_scenario(10, 10)),
         empty_loop(scratch, HOUR),
     )
 
 
 def case_headers(_: Path) -> None:
-    scenario: dict[str, Any] = {
+    scenario: Scenario = {
         "stack": "contiki-ng",
         "slots": "4 h",
         "topology": {"kind": "grid", "rows": 7, "columns": 7},
@@ -189,18 +138,9 @@ def case_headers(_: Path) -> None:
         show(case, real / bare, "<= 1.2", f"{real:.2f} us / {bare:.2f} us")
 
 
-def tiled_grid(rows: int, columns: int) -> Callable[[], Cost]:
-    """With a gateway amid each 10 by 10 nodes, so that all join at any size."""
-    scenario = grid_scenario(rows, columns)
-    scenario["topology"]["gateway"] = [
-        row * columns + column for row in range(4, rows, 10) for column in range(4, columns, 10)
-    ]
-    return simulation(scenario)
-
-
 def case_scale(_: Path) -> None:
     sizes = ((10, 10), (20, 50), (100, 100))
-    found = fastest(*(tiled_grid(*size) for size in sizes), repeats=3)
+    found = fastest(*(simulation(tiled_grid(*size)) for size in sizes), repeats=3)
     costs = [1e6 * cost.seconds / cost.frames for cost in found]
     detail = ", ".join(f"{cost:.2f}" for cost in costs) + " us at 100, 1,000 and 10,000; "
     detail += "all join" if all(cost.all_joined for cost in found) else "NOT all join"
@@ -209,29 +149,15 @@ def case_scale(_: Path) -> None:
 
 
 def case_idle(_: Path) -> None:
-    day, hour = (
-        simulation({"slots": hours * HOUR, "traffic": {"kind": "periodic", "period": 2.5 * hours}})
-        for hours in (24, 1)
-    )
+    hour, day = map(simulation, scenarios.BY_IDLENESS.values())
     compare("idle  a day / an hour of as many packets", "<= 3", day, hour)
 
 
 def case_wifi(scratch: Path) -> None:
-    places = {1: [60, 60], 6: [140, 60], 11: [100, 140]}
-    scenario = {
-        "slots": HOUR,
-        "radio": "spectrum",
-        "selector": "blind",
-        "traffic": {"kind": "periodic", "rate": 1 / 60},
-        "interference": [
-            {"kind": "wifi", "channel": channel, "position": place, "load": "10 Mb/s"}
-            for channel, place in places.items()
-        ],
-    }
     compare(
         "wifi  30 nodes beside 3 / empty loop",
         "<= 200",  # a third of the cost with an event for every Wi-Fi frame
-        simulation(scenario),
+        simulation(scenarios.BESIDE_WIFI),
         empty_loop(scratch, HOUR),
     )
 
