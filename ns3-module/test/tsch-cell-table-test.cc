@@ -80,6 +80,55 @@ class SearchTest : public TestCase
     }
 };
 
+/// The count of listens repeats a short pattern, and goes through a long time in parts.
+class LongCountTest : public TestCase
+{
+  public:
+    LongCountTest()
+        : TestCase("listens are counted as by brute force, over any time")
+    {
+    }
+
+    void DoRun() override
+    {
+        for (uint64_t trial = 0; trial < 60; ++trial)
+        {
+            FastRandom random(trial);
+            const uint64_t from = random.GetBits() >> 26;
+            std::vector<char> listens(1 + random.GetBelow(trial % 4 == 0 ? 200000 : 3000));
+            const uint64_t until = from + listens.size();
+            CellTable table;
+            for (uint8_t handle = 0; handle < 3; ++handle)
+            {
+                const uint32_t length = 1 + random.GetBelow(handle == 2 ? 2000 : 70);
+                const uint32_t step = trial % 3 == handle ? random.GetBelow(3) : 0;
+                auto move = [=](uint64_t round, NodeCell& cell) {
+                    cell.slot = (cell.turn + round * step) % length;
+                };
+                table.AddSlotframe(handle, length, step > 0 ? move : CellTable::Mover());
+                for (uint32_t left = random.GetBelow(3); left > 0; --left)
+                {
+                    NodeCell cell{0, 0, NodeCell::RX};
+                    cell.slot = cell.turn = random.GetBelow(length);
+                    cell.handle = handle;
+                    table.Add(cell);
+                    for (uint64_t round = from / length; round * length < until; ++round)
+                    {
+                        move(round, cell);
+                        if (const uint64_t asn = round * length + cell.slot;
+                            from <= asn && asn < until)
+                        {
+                            listens[asn - from] = true;
+                        }
+                    }
+                }
+            }
+            const uint64_t expected = std::ranges::count(listens, true);
+            NS_TEST_ASSERT_MSG_EQ(table.CountRxSlots(from, until), expected, "trial " << trial);
+        }
+    }
+};
+
 /// A FlatMap holds what a std::map holds.
 class FlatMapTest : public TestCase
 {
@@ -114,7 +163,7 @@ class FlatMapTest : public TestCase
     }
 };
 
-Suite<SearchTest, FlatMapTest> g_suite("tsch-cell-table");
+Suite<SearchTest, LongCountTest, FlatMapTest> g_suite("tsch-cell-table");
 
 } // namespace
 

@@ -5,7 +5,6 @@
 #include "ns3/abort.h"
 
 #include <algorithm>
-#include <bit>
 #include <map>
 
 namespace ns3::tsch
@@ -42,6 +41,34 @@ CellTable::Cycle::Arrange(uint64_t round) const
     {
         cell.siblings =
             cell.Has(NodeCell::SELECTED) ? counts[{cell.neighbor, cell.Has(NodeCell::TX)}] : 1;
+    }
+}
+
+void
+CellTable::Cycle::MarkRxSlots(uint64_t start, uint64_t slots, std::span<uint64_t> bits) const
+{
+    std::ranges::fill(bits, 0);
+    const uint64_t first = start / length;
+    const uint64_t last = m_mover ? (start + slots - 1) / length : first;
+    const uint64_t step = m_mover ? slots + length : length; // a cell that moves is marked once
+    for (uint64_t round = first; round <= last; ++round)
+    {
+        for (NodeCell cell : m_cells)
+        {
+            if (!cell.Has(NodeCell::RX))
+            {
+                continue;
+            }
+            if (m_mover)
+            {
+                (*m_mover)(round, cell);
+            }
+            const uint64_t asn = round * length + cell.slot;
+            for (uint64_t at = asn + (asn < start ? step : 0) - start; at < slots; at += step)
+            {
+                bits[at / 64] |= uint64_t{1} << at % 64;
+            }
+        }
     }
 }
 
@@ -103,7 +130,6 @@ CellTable::Remove(uint8_t handle, const std::function<bool(const NodeCell&)>& wh
 uint64_t
 CellTable::CountRxSlots(uint64_t from, uint64_t until) const
 {
-    auto listens = [](const NodeCell& cell) { return cell.Has(NodeCell::RX); };
     uint64_t count = 0;
     if (m_cycles.size() == 1 && !m_cycles[0].m_mover)
     {
@@ -111,7 +137,7 @@ CellTable::CountRxSlots(uint64_t from, uint64_t until) const
         int last = -1;
         for (const NodeCell& cell : m_cycles[0].GetCells(0))
         {
-            if (listens(cell) && std::exchange(last, cell.slot) != cell.slot)
+            if (cell.Has(NodeCell::RX) && std::exchange(last, cell.slot) != cell.slot)
             {
                 count += (until + length - 1 - cell.slot) / length -
                          (from + length - 1 - cell.slot) / length;
@@ -122,41 +148,29 @@ CellTable::CountRxSlots(uint64_t from, uint64_t until) const
 
     // Cells of several slotframes can fall in one slot, so they are marked in a map of bits.
     constexpr uint64_t STRETCH = 1 << 16;
-    std::array<uint64_t, STRETCH / 64> bits;
+    std::array<uint64_t, STRETCH / 64> ofAll;
+    std::array<uint64_t, STRETCH / 64> ofOne;
     for (uint64_t start = from; start < until && !m_cycles.empty(); start += STRETCH)
     {
         const uint64_t slots = std::min(until - start, STRETCH);
-        const auto words = std::span(bits).first((slots + 63) / 64);
+        const auto words = std::span(ofAll).first((slots + 63) / 64);
         std::ranges::fill(words, 0);
         for (const Cycle& cycle : m_cycles)
         {
-            const uint64_t first = start / cycle.length;
-            const uint64_t last = cycle.m_mover ? (start + slots - 1) / cycle.length : first;
-            const uint64_t step = cycle.m_mover ? 2 * STRETCH : cycle.length;
-            for (uint64_t round = first; round <= last; ++round)
+            // Cells that stay in place repeat after as many words as their slotframe has slots.
+            const size_t period =
+                std::min<size_t>(words.size(), cycle.m_mover ? STRETCH : cycle.length);
+            cycle.MarkRxSlots(start, std::min(64 * period, slots), std::span(ofOne).first(period));
+            for (size_t done = 0; done < words.size(); done += period)
             {
-                for (NodeCell cell : cycle.m_cells)
-                {
-                    if (!listens(cell))
-                    {
-                        continue;
-                    }
-                    if (cycle.m_mover)
-                    {
-                        (*cycle.m_mover)(round, cell);
-                    }
-                    const uint64_t asn = round * cycle.length + cell.slot;
-                    for (uint64_t at = asn + (asn < start ? step : 0) - start; at < slots;
-                         at += step)
-                    {
-                        words[at / 64] |= uint64_t{1} << at % 64;
-                    }
-                }
+                const auto part = words.subspan(done, std::min(period, words.size() - done));
+                std::ranges::transform(part, ofOne, part.begin(), std::bit_or());
             }
         }
+        words.back() &= UINT64_MAX >> (64 * words.size() - slots);
         for (uint64_t word : words)
         {
-            count += std::popcount(word);
+            count += Cycle::CountBits(word);
         }
     }
     return count;

@@ -75,6 +75,10 @@ class CellTable
 
         void Arrange(uint64_t round) const;
 
+        /// Sets the bits of those slots from an ASN on that have a cell for listening, and no
+        /// other.
+        void MarkRxSlots(uint64_t start, uint64_t slots, std::span<uint64_t> bits) const;
+
         /// As std::popcount, which is a call into a library where a build suits every x86-64.
         static uint32_t CountBits(uint64_t bits)
         {
