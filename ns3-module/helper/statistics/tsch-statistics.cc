@@ -24,6 +24,7 @@ Statistics::Statistics(const Installation& installation, Periods periods, uint64
       m_windows(periods.measured + periods.drain, windows),
       m_knowsOdds(installation.medium->KnowsOdds()),
       m_links(installation.network.GetSize()),
+      m_firstLinks(m_links.size()),
       m_timeline(m_windows.count),
       m_ledger(installation, periods, m_windows),
       m_formation(installation, periods, m_windows),
@@ -67,7 +68,7 @@ Statistics::CountAttempt(const Attempt& attempt)
     const Tally frame{1,
                       attempt.reception != Mac::Reception::NOTHING,
                       m_knowsOdds ? GetRegret(attempt) : 0};
-    Link& link = m_links[attempt.sender][attempt.receiver];
+    Link& link = GetLink(attempt.sender, attempt.receiver);
     link.frames.Add(frame);
     m_channels[attempt.channel].Add(frame);
     m_timeline[m_window].Add(frame);
@@ -80,6 +81,17 @@ Statistics::CountAttempt(const Attempt& attempt)
         link.hopDelayNs +=
             static_cast<int64_t>(attempt.cell.asn + 1) * m_slotNs - attempt.result.queuedNs;
     }
+}
+
+Statistics::Link&
+Statistics::GetLink(uint32_t sender, uint32_t receiver)
+{
+    FirstLink& first = m_firstLinks[sender];
+    if (first.receiver == NO_NODE)
+    {
+        first.receiver = receiver;
+    }
+    return first.receiver == receiver ? first.link : m_links[sender][receiver];
 }
 
 double
@@ -126,6 +138,13 @@ Statistics::Report(const EnergyModel& energy, ResultTables& tables)
         m_after = GetActivities();
     }
     m_ledger.Close();
+    for (uint32_t sender = 0; sender < m_links.size(); ++sender)
+    {
+        if (const FirstLink& first = m_firstLinks[sender]; first.receiver != NO_NODE)
+        {
+            m_links[sender][first.receiver] = first.link;
+        }
+    }
     for (uint8_t channel : ChannelSet::All())
     {
         tables.AddRow("channels",

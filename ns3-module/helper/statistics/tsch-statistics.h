@@ -67,6 +67,13 @@ class Statistics
         uint64_t collisions{0}; ///< frames
     };
 
+    /// The first link on which a node has sent.
+    struct FirstLink
+    {
+        uint32_t receiver{NO_NODE}; ///< node index
+        Link link;                  ///< its frames and packets
+    };
+
     /// What a node's radio has done.
     struct Activity
     {
@@ -78,6 +85,8 @@ class Statistics
     std::vector<Activity> GetActivities() const;
 
     void CountAttempt(const Attempt& attempt);
+    /// @return where a link's frames are counted
+    Link& GetLink(uint32_t sender, uint32_t receiver);
     /// Adds the table nodes. @return their energy, mean duty cycle and shortest life
     std::tuple<double, double, Measure> ReportNodes(const EnergyModel& energy,
                                                     ResultTables& tables) const;
@@ -101,14 +110,16 @@ class Statistics
     Windows m_windows;                                    ///< of the timeline
     bool m_knowsOdds;                                     ///< whether regret is defined
     std::vector<detail::FlatMap<uint32_t, Link>> m_links; ///< by sender and receiver
-    PerChannel<Tally> m_channels;                         ///< by the sender's channel
-    std::vector<Tally> m_timeline;                        ///< by window
-    size_t m_window{0};                                   ///< of the latest attempt
-    uint64_t m_windowEnd{0};                              ///< first slot after it
-    detail::PacketLedger m_ledger;                        ///< of the packets
-    detail::FormationLog m_formation;                     ///< of the nodes
-    detail::TroubleLog m_troubles;                        ///< of the nodes
-    uint64_t m_mismatches{0}; ///< frames sent on a channel that the receiver was not on
+    std::vector<FirstLink>
+        m_firstLinks;             ///< by sender, to spare a search; Report() copies them to m_links
+    PerChannel<Tally> m_channels; ///< by the sender's channel
+    std::vector<Tally> m_timeline;    ///< by window
+    size_t m_window{0};               ///< of the latest attempt
+    uint64_t m_windowEnd{0};          ///< first slot after it
+    detail::PacketLedger m_ledger;    ///< of the packets
+    detail::FormationLog m_formation; ///< of the nodes
+    detail::TroubleLog m_troubles;    ///< of the nodes
+    uint64_t m_mismatches{0};         ///< frames sent on a channel that the receiver was not on
 };
 
 } // namespace ns3::tsch

@@ -34,6 +34,12 @@ class NodeNames
         return "node " + (m_profiles ? m_profiles->at(address).name : std::to_string(address));
     }
 
+    /// @return a node's profile, or null where none were given
+    const NodeProfile* FindProfile(uint16_t address) const
+    {
+        return m_profiles ? &(*m_profiles)[address] : nullptr;
+    }
+
   private:
     std::shared_ptr<const std::vector<NodeProfile>> m_profiles; ///< by address; may be null
 };

@@ -28,22 +28,21 @@ Prefetch(const void* start, size_t bytes = 1)
     asm volatile(""); // or GCC drops calls of a function that does nothing but prefetch
 }
 
-/// Starts to load items that lie together. Of many, the first few will do: the processor goes on by
-/// itself.
-template <typename Item>
-void
-PrefetchAll(std::span<const Item> items)
-{
-    constexpr size_t FEW = 8;
-    const auto start = reinterpret_cast<uintptr_t>(items.data());
-    Prefetch(items.data(), start % CACHE_LINE + std::min(items.size(), FEW) * sizeof(Item));
-}
-
+/// Starts to load an object. Its size is known here, so that this takes no loop.
 template <typename Item>
 void
 PrefetchObject(const Item* object)
 {
-    PrefetchAll(std::span(object, 1));
+    const auto* bytes = reinterpret_cast<const std::byte*>(object);
+#pragma GCC unroll 32
+    for (size_t offset = 0; offset < sizeof(Item); offset += CACHE_LINE)
+    {
+        Prefetch(bytes + offset);
+    }
+    if constexpr (alignof(Item) < CACHE_LINE)
+    {
+        Prefetch(bytes + sizeof(Item) - 1);
+    }
 }
 
 inline void
@@ -51,6 +50,16 @@ PrefetchMemory(std::span<const std::byte> memory)
 {
     Prefetch(memory.data(),
              reinterpret_cast<uintptr_t>(memory.data()) % CACHE_LINE + memory.size());
+}
+
+/// Starts to load items that lie together. Of many, the first few will do: the processor goes on by
+/// itself.
+template <typename Item>
+void
+PrefetchAll(std::span<const Item> items)
+{
+    constexpr size_t FEW = 8;
+    PrefetchMemory(std::as_bytes(items.first(std::min(items.size(), FEW))));
 }
 
 /// @return as much of an object as is worth loading: its registered size, up to a limit

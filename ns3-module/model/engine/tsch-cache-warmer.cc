@@ -2,6 +2,7 @@
 
 #include "tsch-cache-warmer.h"
 
+#include "ns3/tsch-forwarder.h"
 #include "ns3/tsch-prefetch.h"
 
 namespace ns3::tsch
@@ -12,133 +13,196 @@ namespace detail
 namespace
 {
 
-/// Calls a function with each slotframe that may have a cell in a slot, its round and that slot.
-template <typename Visit>
+/**
+ * Takes each of a list's items through some stages, of which each follows the pointers that the one
+ * before has loaded. The first stage is furthest ahead of the item whose turn it is.
+ */
+template <typename... Stages>
 void
-VisitSlotframes(const Mac& mac, uint64_t asn, Visit visit)
+Advance(size_t count, size_t turn, Stages... stages)
 {
-    for (const CellTable::Cycle& cycle : mac.GetCells().GetSlotframes())
-    {
-        const uint64_t round = cycle.GetRound(asn);
-        const uint32_t slot = asn - round * cycle.length;
-        if (cycle.MayHaveCell(round, slot))
+    constexpr size_t TURNS_APART = 3; // in which memory has time to arrive
+    size_t lead = TURNS_APART * sizeof...(stages);
+    auto run = [&](auto stage) {
+        const size_t end = std::min(turn + lead + 1, count);
+        for (size_t place = turn == 0 ? 0 : turn + lead; place < end; ++place)
         {
-            visit(cycle, round, slot);
+            stage(place);
         }
-    }
+        lead -= TURNS_APART;
+    };
+    (run(stages), ...);
 }
 
-/// Loads what a cell's neighbour points to.
 void
-WarmLink(const SlotOperation& node, const NodeCell& cell)
+WarmSlotframes(const Mac& mac)
+{
+    PrefetchAll(std::span(mac.GetCells().GetSlotframes()));
+}
+
+/// Loads the layer above a MAC.
+void
+WarmUser(const SlotOperation& node)
+{
+    PrefetchObject(static_cast<const Forwarder*>(node.GetWiring().user));
+}
+
+/// Loads the frame that waits for a neighbour, or else the place that the next frame will take.
+void
+WarmQueue(const SlotOperation& node, uint16_t entry)
 {
     const NeighborTable& neighbors = node.GetQueues().GetNeighbors();
-    const Neighbor& neighbor = neighbors[cell.entry];
-    const bool sends = cell.Has(NodeCell::TX);
-    PrefetchObject(neighbors.GetPool().data() + neighbors.GetNextPlace(neighbor));
-    if (cell.Has(NodeCell::SELECTED))
-    {
-        Prefetch(sends ? static_cast<const void*>(neighbor.uplink.get()) : neighbor.downlink.get());
-        // A sender's selector chooses as the slot starts, and a listener's learns as it ends.
-        if (sends || node.GetSlot().action == SlotOperation::LISTEN)
-        {
-            Prefetch(neighbor.selectors[sends], neighbor.selectorBytes);
-        }
-    }
+    PrefetchObject(neighbors.GetPool().data() + neighbors.GetNextPlace(neighbors[entry]));
+}
+
+/// Loads this end's feedback of a link, and perhaps the link's selector.
+void
+WarmLink(const SlotOperation& node, uint16_t entry, bool sends, bool withSelector)
+{
+    const Neighbor& neighbor = node.GetQueues().GetNeighbors()[entry];
+    Prefetch(sends ? static_cast<const void*>(neighbor.uplink.get()) : neighbor.downlink.get());
+    Prefetch(neighbor.selectors[sends], withSelector ? neighbor.selectorBytes : 0);
+}
+
+bool
+HasNeighbor(const SlotOperation& node, uint16_t entry)
+{
+    return entry < node.GetQueues().GetNeighbors().GetSize();
 }
 
 } // namespace
 
-// In both functions, each loop asks for what the last loop's memory points to, for all nodes at
-// once.
-
-void
-CacheWarmer::WarmForStart(std::span<Mac* const> macs, uint64_t asn)
+bool
+CacheWarmer::WarmIfAwake(Mac& mac, uint64_t asn)
 {
-    for (Mac* mac : macs)
+    bool mayHaveCell = false;
+    for (const CellTable::Cycle& cycle : mac.GetCells().GetSlotframes())
     {
-        PrefetchObject(&mac->GetCells());
-        PrefetchObject(&mac->GetSlotOperation().GetSlot());
-        Prefetch(mac);
-    }
-    for (const Mac* mac : macs)
-    {
-        PrefetchAll(std::span(mac->GetCells().GetSlotframes()));
-    }
-    // Many a node that a frame reaches has no cell in its slot.
-    m_awake.clear();
-    for (Mac* mac : macs)
-    {
-        bool mayHaveCell = false;
-        VisitSlotframes(*mac, asn, [&](const CellTable::Cycle&, uint64_t, uint32_t) {
+        const uint64_t round = cycle.GetRound(asn);
+        if (cycle.MayHaveCell(round, asn - round * cycle.length))
+        {
             mayHaveCell = true;
-        });
-        if (mayHaveCell)
-        {
-            m_awake.push_back(mac);
-            PrefetchObject(mac);
-            for (const CellTable::Cycle& cycle : mac->GetCells().GetSlotframes())
-            {
-                PrefetchAll(cycle.PeekCells());
-            }
+            PrefetchAll(cycle.PeekCells());
         }
     }
-    m_cells.clear();
-    for (Mac* mac : m_awake)
+    if (mayHaveCell)
     {
-        const SlotOperation& node = mac->GetSlotOperation();
-        if (const Sync* sync = node.GetWiring().sync)
-        {
-            m_syncBytes = m_syncBytes > 0 ? m_syncBytes : GetObjectBytes(*sync);
-            Prefetch(sync, m_syncBytes);
-        }
-        VisitSlotframes(*mac,
-                        asn,
-                        [&](const CellTable::Cycle& cycle, uint64_t round, uint32_t slot) {
-                            const auto cells = cycle.GetCellsFrom(round, slot);
-                            if (!cells.empty() && cells[0].entry != NeighborTable::NO_ENTRY)
-                            {
-                                m_cells.emplace_back(&node, &cells[0]);
-                                PrefetchObject(&node.GetQueues().GetNeighbors()[cells[0].entry]);
-                                PrefetchMemory(node.GetWiring().userMemory);
-                            }
-                        });
+        PrefetchObject(&mac);
     }
-    for (const auto& [node, cell] : m_cells)
-    {
-        WarmLink(*node, *cell);
-    }
+    return mayHaveCell;
 }
 
 void
-CacheWarmer::WarmForEnd(std::span<Mac* const> macs, const std::vector<Ptr<Mac>>& all)
+CacheWarmer::WarmNeighbor(Mac& mac, uint64_t asn, Outlook& outlook)
 {
-    for (const Mac* mac : macs)
+    const SlotOperation& node = mac.GetSlotOperation();
+    if (const Sync* sync = node.GetWiring().sync)
     {
-        PrefetchObject(mac);
+        m_syncBytes = m_syncBytes > 0 ? m_syncBytes : GetObjectBytes(*sync);
+        Prefetch(sync, m_syncBytes);
     }
-    m_cells.clear();
-    for (Mac* mac : macs)
+    for (const CellTable::Cycle& cycle : mac.GetCells().GetSlotframes())
     {
-        const SlotOperation& node = mac->GetSlotOperation();
-        const NeighborTable& neighbors = node.GetQueues().GetNeighbors();
-        if (const uint16_t receiver = node.GetOutgoing().destination;
-            node.GetSlot().action == SlotOperation::SEND && receiver < all.size())
+        const uint64_t round = cycle.GetRound(asn);
+        const uint32_t slot = asn - round * cycle.length;
+        if (!cycle.MayHaveCell(round, slot))
         {
-            PrefetchObject(&all[receiver]->GetSlotOperation().GetSlot());
+            continue;
         }
-        if (const NodeCell& cell = node.GetSlot().cell; cell.entry < neighbors.GetSize())
+        const auto cells = cycle.GetCellsFrom(round, slot);
+        if (!cells.empty() && HasNeighbor(node, cells[0].entry))
         {
-            m_cells.emplace_back(&node, &cell);
-            PrefetchObject(&neighbors[cell.entry]);
-            Prefetch(mac->GetCells().GetSlotframes().data());
-            PrefetchMemory(node.GetWiring().userMemory);
+            outlook.entry = cells[0].entry;
+            outlook.options = cells[0].options;
+            PrefetchObject(&node.GetQueues().GetNeighbors()[outlook.entry]);
         }
     }
-    for (const auto& [node, cell] : m_cells)
+    if (outlook.options & NodeCell::TX) // a saturated queue is filled as the slot starts
     {
-        WarmLink(*node, *cell);
+        WarmUser(node);
     }
+}
+
+[[gnu::flatten, gnu::noinline]] void
+CacheWarmer::WarmForStart(std::span<Mac* const> macs, size_t turn, uint64_t asn)
+{
+    if (turn == 0)
+    {
+        m_outlooks.assign(macs.size(), {});
+    }
+    Advance(
+        macs.size(),
+        turn,
+        [&](size_t i) {
+            PrefetchObject(&macs[i]->GetCells());
+            PrefetchObject(&macs[i]->GetSlotOperation().GetSlot());
+        },
+        [&](size_t i) { WarmSlotframes(*macs[i]); },
+        // Many a node that a frame reaches has no cell in its slot.
+        [&](size_t i) { m_outlooks[i].mayHaveCell = WarmIfAwake(*macs[i], asn); },
+        [&](size_t i) {
+            if (m_outlooks[i].mayHaveCell)
+            {
+                WarmNeighbor(*macs[i], asn, m_outlooks[i]);
+            }
+        },
+        [&](size_t i) {
+            const SlotOperation& node = macs[i]->GetSlotOperation();
+            const auto [mayHaveCell, entry, options] = m_outlooks[i];
+            if (!mayHaveCell || !HasNeighbor(node, entry))
+            {
+                return;
+            }
+            const bool sends = options & NodeCell::TX;
+            if (sends)
+            {
+                WarmQueue(node, entry);
+            }
+            if (options & NodeCell::SELECTED)
+            {
+                WarmLink(node, entry, sends, sends); // a sender's selector chooses now
+            }
+        });
+}
+
+[[gnu::flatten, gnu::noinline]] void
+CacheWarmer::WarmForEnd(std::span<Mac* const> macs, size_t turn, const std::vector<Ptr<Mac>>& all)
+{
+    Advance(
+        macs.size(),
+        turn,
+        [&](size_t i) { PrefetchObject(macs[i]); },
+        [&](size_t i) {
+            const SlotOperation& node = macs[i]->GetSlotOperation();
+            if (const uint16_t receiver = node.GetOutgoing().destination;
+                node.GetSlot().action == SlotOperation::SEND && receiver < all.size())
+            {
+                PrefetchObject(&all[receiver]->GetSlotOperation().GetSlot());
+            }
+            if (const uint16_t entry = node.GetSlot().cell.entry; HasNeighbor(node, entry))
+            {
+                PrefetchObject(&node.GetQueues().GetNeighbors()[entry]);
+                WarmUser(node);
+            }
+            WarmSlotframes(*macs[i]);
+        },
+        [&](size_t i) {
+            for (const CellTable::Cycle& cycle : macs[i]->GetCells().GetSlotframes())
+            {
+                PrefetchAll(cycle.PeekCells()); // to find the next slot that needs the node
+            }
+            const SlotOperation& node = macs[i]->GetSlotOperation();
+            const NodeCell& cell = node.GetSlot().cell;
+            if (!HasNeighbor(node, cell.entry))
+            {
+                return;
+            }
+            WarmQueue(node, cell.entry);
+            if (cell.Has(NodeCell::SELECTED) && !cell.Has(NodeCell::TX))
+            {
+                WarmLink(node, cell.entry, false, true); // a listener's selector learns now
+            }
+        });
 }
 
 } // namespace detail

@@ -15,25 +15,39 @@ namespace detail
 /**
  * Loads nodes' state into the processor's cache just before it is needed, which changes no result.
  * With thousands of nodes a slot's state does not fit, and waiting for it would take most of the
- * time.
+ * time. The engine goes through a list of nodes, and calls this before each one's turn. It asks for
+ * the memory of nodes further down the list, which arrives while the engine works.
  */
 class CacheWarmer
 {
   public:
     static constexpr size_t FIT_IN_CACHE = 400; ///< nodes, up to which it would gain nothing
-    static constexpr size_t BATCH = 32;         ///< nodes whose memory is asked for together
+    static constexpr size_t STAY_WARM = 32; ///< nodes, whose state is still there as a slot ends
 
-    /// Loads what these nodes need to begin a slot.
-    void WarmForStart(std::span<Mac* const> macs, uint64_t asn);
+    /// Loads what the nodes from macs[turn] on need to begin a slot.
+    void WarmForStart(std::span<Mac* const> macs, size_t turn, uint64_t asn);
 
-    /// Loads what these nodes need to end the slot that they are in.
+    /// Loads what the nodes from macs[turn] on need to end the slot that they are in.
     /// @param all the network's nodes, by address
-    void WarmForEnd(std::span<Mac* const> macs, const std::vector<Ptr<Mac>>& all);
+    void WarmForEnd(std::span<Mac* const> macs, size_t turn, const std::vector<Ptr<Mac>>& all);
 
   private:
-    size_t m_syncBytes{0};     ///< the size of a node's Sync, once one has been met
-    std::vector<Mac*> m_awake; ///< the nodes of a batch that may have a cell
-    std::vector<std::pair<const SlotOperation*, const NodeCell*>> m_cells; ///< a batch's next cells
+    /// What has been found out about a node's slot, as far as its memory has come.
+    struct Outlook
+    {
+        bool mayHaveCell{false};                 ///< false if the node surely sleeps
+        uint16_t entry{NeighborTable::NO_ENTRY}; ///< of the neighbour in its likely cell
+        uint16_t options{0};                     ///< of that cell
+    };
+
+    /// Loads a node that may have a cell in a slot, and its cells. @return whether it may
+    static bool WarmIfAwake(Mac& mac, uint64_t asn);
+
+    /// Finds a node's likely cell, and loads that cell's neighbour.
+    void WarmNeighbor(Mac& mac, uint64_t asn, Outlook& outlook);
+
+    size_t m_syncBytes{0};           ///< the size of a node's Sync, once one has been met
+    std::vector<Outlook> m_outlooks; ///< by place in the list
 };
 
 } // namespace detail

@@ -190,15 +190,14 @@ void
 SlotEngine::VisitWarm(const std::vector<Mac*>& macs, bool isCold, Function visit)
 {
     using detail::CacheWarmer;
-    for (size_t i = 0; i < macs.size(); ++i)
+    const bool needsWarming = m_macs.size() > CacheWarmer::FIT_IN_CACHE &&
+                              (isCold || macs.size() > CacheWarmer::STAY_WARM);
+    for (size_t i = 0, count = macs.size(); i < count; ++i)
     {
-        if (i % CacheWarmer::BATCH == 0 && m_macs.size() > CacheWarmer::FIT_IN_CACHE &&
-            (isCold || macs.size() > CacheWarmer::BATCH))
+        if (needsWarming)
         {
-            const auto batch =
-                std::span(macs).subspan(i, std::min(CacheWarmer::BATCH, macs.size() - i));
-            isCold ? m_warmer.WarmForStart(batch, m_nextAsn - 1)
-                   : m_warmer.WarmForEnd(batch, m_macs);
+            isCold ? m_warmer.WarmForStart(macs, i, m_nextAsn - 1)
+                   : m_warmer.WarmForEnd(macs, i, m_macs);
         }
         visit(i);
     }

@@ -9,8 +9,6 @@
 #include "ns3/tsch-slot-clock.h"
 #include "ns3/tsch-sync.h"
 
-#include <span>
-
 namespace ns3::tsch
 {
 namespace detail
@@ -30,13 +28,12 @@ struct MacWiring
     MacSettings::State state{MacSettings::JOINED}; ///< whether the node takes part
     uint8_t hintBytes{0};                          ///< room in a frame for the scheduling function
     bool hasKeys{true}; ///< false until the node has been admitted, where it must ask
-    const FrameFormat* format{nullptr};    ///< the network's; null for plain frames
-    SlotClock* clock{nullptr};             ///< null where a program runs each cell by hand
-    MacUser* user{nullptr};                ///< the layer that forwards packets
-    std::span<const std::byte> userMemory; ///< of that layer, to load into the cache
-    CellUser* cellUser{nullptr};           ///< the scheduling function; may be null
-    Sync* sync{nullptr};                   ///< the time keeping; null if time is ideal
-    Ptr<Medium> medium;                    ///< carries the frames
+    const FrameFormat* format{nullptr}; ///< the network's; null for plain frames
+    SlotClock* clock{nullptr};          ///< null where a program runs each cell by hand
+    MacUser* user{nullptr};             ///< the layer that forwards packets
+    CellUser* cellUser{nullptr};        ///< the scheduling function; may be null
+    Sync* sync{nullptr};                ///< the time keeping; null if time is ideal
+    Ptr<Medium> medium;                 ///< carries the frames
 };
 
 } // namespace detail

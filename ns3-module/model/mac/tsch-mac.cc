@@ -182,7 +182,7 @@ Mac::Join(uint16_t pan,
 void
 Mac::SetProfiles(std::shared_ptr<const std::vector<NodeProfile>> profiles)
 {
-    m_names = detail::NodeNames(m_profiles = std::move(profiles));
+    m_names = detail::NodeNames(std::move(profiles));
 }
 
 void
@@ -558,7 +558,8 @@ Mac::NoteDropped(const Datagram& datagram, DropCause cause)
 const NodeProfile&
 Mac::GetProfile() const
 {
-    return m_profiles ? (*m_profiles)[GetAddress()] : GetProfileByHand();
+    const NodeProfile* given = m_names.FindProfile(GetAddress());
+    return given ? *given : GetProfileByHand();
 }
 
 std::string

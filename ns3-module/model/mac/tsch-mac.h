@@ -40,7 +40,6 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     {
         m_userObject = user;
         m_wiring.user = PeekPointer(user);
-        m_wiring.userMemory = std::as_bytes(std::span(PeekPointer(user), 1));
         m_wiring.medium = medium;
         m_wiring.address = address;
         medium->Attach(address, device, this);
@@ -203,11 +202,10 @@ class Mac : public Object, public RadioUser, public detail::MacSettings, public 
     detail::Schedule m_schedule;       ///< its cells
     detail::Hopping m_hopping;         ///< its channels
     mutable detail::SlotTally m_tally; ///< how it has spent its slots
-    detail::NodeNames m_names;         ///< for logs
+    detail::NodeNames m_names;         ///< has all nodes' profiles
     detail::SlotOperation m_operation; ///< runs its slots
 
-    std::shared_ptr<const std::vector<NodeProfile>> m_profiles; ///< by address; may be null
-    std::shared_ptr<const FrameFormat> m_format;                ///< null for plain frames
+    std::shared_ptr<const FrameFormat> m_format; ///< null for plain frames
     bool m_reservesFeedback{true}; ///< whether a data frame may carry the feedback's IE
     uint8_t m_routingBytes{0};     ///< of the routing protocol's header, in a data frame
     PacketCounts m_packets;        ///< for statistics

@@ -13,13 +13,20 @@ NeighborTable::Add(uint16_t address)
 {
     m_entries.emplace_back().address = address;
     m_entries.back().sequence = m_firstSequence;
-    for (size_t entry = m_index.size();
-         m_entries.size() > MOST_SEARCHED && entry < m_entries.size();
-         ++entry)
+    if (m_size < MOST_SEARCHED)
     {
-        m_index[m_entries[entry].address] = entry;
+        m_addresses[m_size] = address;
+        return m_size++;
     }
-    return m_entries.size() - 1;
+    if (!m_index)
+    {
+        m_index = std::make_unique<std::unordered_map<uint16_t, uint16_t>>();
+    }
+    for (size_t entry = m_index->size(); entry < m_entries.size(); ++entry)
+    {
+        (*m_index)[m_entries[entry].address] = entry;
+    }
+    return m_size++;
 }
 
 void

@@ -72,14 +72,14 @@ class NeighborTable
     /// @return a neighbour's entry, or NO_ENTRY
     uint16_t Find(uint16_t address) const
     {
-        if (m_entries.size() > MOST_SEARCHED)
+        if (m_index)
         {
-            const auto found = m_index.find(address);
-            return found == m_index.end() ? NO_ENTRY : found->second;
+            const auto found = m_index->find(address);
+            return found == m_index->end() ? NO_ENTRY : found->second;
         }
-        for (size_t entry = 0; entry < m_entries.size(); ++entry)
+        for (uint16_t entry = 0; entry < m_size; ++entry)
         {
-            if (m_entries[entry].address == address)
+            if (m_addresses[entry] == address)
             {
                 return entry;
             }
@@ -113,7 +113,7 @@ class NeighborTable
 
     uint16_t GetSize() const
     {
-        return m_entries.size();
+        return m_size;
     }
 
     /// @return the packets in all queues
@@ -158,12 +158,17 @@ class NeighborTable
 
     uint16_t Add(uint16_t address);
 
-    std::vector<Neighbor> m_entries{1};             ///< in the order of their coming
-    std::vector<Queued> m_pool;                     ///< the packets of all queues
-    uint32_t m_free{0};                             ///< first free place in the pool, if any is
-    uint32_t m_queued{0};                           ///< places in use
-    uint8_t m_firstSequence{0};                     ///< of the frames to a new neighbour
-    std::unordered_map<uint16_t, uint16_t> m_index; ///< entries by address, once there are many
+    std::vector<Neighbor> m_entries{1}; ///< in the order of their coming
+    std::vector<Queued> m_pool;         ///< the packets of all queues
+    uint32_t m_free{0};                 ///< first free place in the pool, if any is
+    uint32_t m_queued{0};               ///< places in use
+    uint8_t m_firstSequence{0};         ///< of the frames to a new neighbour
+    uint16_t m_size{1};                 ///< of m_entries
+
+    /// Those of the first entries, so that a search need not load the entries themselves.
+    std::array<uint16_t, MOST_SEARCHED> m_addresses{BROADCAST_ADDRESS};
+    /// The entries by address; null until there are too many to search.
+    std::unique_ptr<std::unordered_map<uint16_t, uint16_t>> m_index;
 };
 
 } // namespace detail

@@ -236,7 +236,7 @@ Queues::SetWindow(Neighbor& neighbor, uint16_t window)
 void
 Queues::CountDownBackoffs(const NodeCell& cell, bool mayCount)
 {
-    if (!cell.Has(NodeCell::TX) || !cell.Has(NodeCell::SHARED))
+    if (m_backingOff == 0 || !cell.Has(NodeCell::TX) || !cell.Has(NodeCell::SHARED))
     {
         return;
     }

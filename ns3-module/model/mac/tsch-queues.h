@@ -86,11 +86,6 @@ class Queues
     /// @return what a cell sends. A saturated queue is filled for it.
     uint16_t Pick(const NodeCell& cell, uint64_t asn);
 
-    bool IsBackingOff() const
-    {
-        return m_backingOff > 0;
-    }
-
     /// @param mayCount false for a cell that gave way to its backup, under TSCH-Sim's rule
     void CountDownBackoffs(const NodeCell& cell, bool mayCount = true);
 

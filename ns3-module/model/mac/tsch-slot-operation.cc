@@ -93,24 +93,20 @@ SlotOperation::PickFrame(const Schedule::Choice& choice)
         return Queues::NOTHING;
     }
     // The cells are copied, as filling a saturated queue may change the schedule.
-    const NodeCell winner = m_slot.cell = *choice.winner;
-    const NodeCell backup = choice.backup ? *choice.backup : winner;
-    uint16_t entry = m_queues.Pick(winner, m_slot.asn);
-    const bool yields = entry == Queues::NOTHING && choice.backup;
-    if (yields)
-    {
-        entry = m_queues.Pick(m_slot.cell = backup, m_slot.asn);
-    }
-    if (m_queues.IsBackingOff())
+    m_slot.cell = *choice.winner;
+    const std::optional<NodeCell> backup =
+        choice.backup ? std::optional(*choice.backup) : std::nullopt;
+    uint16_t entry = m_queues.Pick(m_slot.cell, m_slot.asn);
+    if (entry != Queues::NOTHING || !backup)
     {
         m_queues.CountDownBackoffs(m_slot.cell);
-        if (yields)
-        {
-            // To TSCH-Sim, two cells in one slot of one slotframe are a single cell.
-            m_queues.CountDownBackoffs(winner,
-                                       m_settings.countsYielded || backup.handle == winner.handle);
-        }
+        return entry;
     }
+    const NodeCell winner = std::exchange(m_slot.cell, *backup);
+    entry = m_queues.Pick(m_slot.cell, m_slot.asn);
+    m_queues.CountDownBackoffs(m_slot.cell);
+    // To TSCH-Sim, two cells in one slot of one slotframe are a single cell.
+    m_queues.CountDownBackoffs(winner, m_settings.countsYielded || backup->handle == winner.handle);
     return entry;
 }
 

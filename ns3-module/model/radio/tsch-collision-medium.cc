@@ -93,6 +93,7 @@ CollisionMedium::Attach(uint32_t node, Ptr<NetDevice> device, RadioUser* user)
     Medium::Attach(node, device, user);
     m_radios.push_back({user, 0, GetMemory(dynamic_cast<const Object*>(user))});
     m_placeInAir.push_back(0);
+    m_sendsOn.push_back(0);
 }
 
 void
@@ -171,6 +172,7 @@ CollisionMedium::Emit(const Frame& frame, uint8_t channel, int64_t startUs)
     m_air.push_back(
         {&frame, startUs, startUs + airtimeUs, frame.source, frame.destination, channel});
     m_placeInAir[frame.source] = m_air.size();
+    m_sendsOn[frame.source] = channel;
     ++m_senders[channel];
     m_lastSender[channel] = frame.source;
     m_radios[frame.source].onUs += airtimeUs;
@@ -186,7 +188,7 @@ CollisionMedium::ClearAir()
 {
     for (const Transmission& transmission : m_air)
     {
-        m_placeInAir[transmission.source] = 0;
+        m_placeInAir[transmission.source] = m_sendsOn[transmission.source] = 0;
     }
     m_senders = {};
     m_air.clear();
@@ -267,10 +269,9 @@ CollisionMedium::Anticipate(const std::vector<Wait>& waits, const Wait& current)
         [this](const Wait& wait) {
             for (uint32_t node : m_reach[wait.node])
             {
-                if (const Transmission* sent = GetTransmission(node);
-                    sent && sent->channel == wait.channel)
+                if (m_sendsOn[node] == wait.channel)
                 {
-                    PrefetchObject(sent->frame);
+                    PrefetchObject(GetTransmission(node)->frame);
                 }
             }
         });
@@ -372,9 +373,8 @@ CollisionMedium::Pick(uint32_t listener, uint8_t channel)
     const Transmission* heard = nullptr;
     for (uint32_t node : m_reach[listener])
     {
-        const Transmission* transmission = GetTransmission(node);
-        if (transmission && transmission->channel == channel && GetLinkPdr(node, listener, 1) > 0 &&
-            std::exchange(heard, transmission))
+        if (m_sendsOn[node] == channel && GetLinkPdr(node, listener, 1) > 0 &&
+            std::exchange(heard, GetTransmission(node)))
         {
             return nullptr;
         }

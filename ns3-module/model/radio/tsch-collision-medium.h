@@ -160,6 +160,7 @@ class CollisionMedium : public Medium
 
     std::vector<Radio> m_radios;           ///< by node
     std::vector<uint16_t> m_placeInAir;    ///< by node: its place in m_air plus 1, or 0
+    std::vector<uint8_t> m_sendsOn;        ///< by node: the channel of its frame in m_air, or 0
     PerChannel<uint16_t> m_senders;        ///< frames of m_air on each channel
     PerChannel<uint16_t> m_lastSender;     ///< the node of the last of them
     std::vector<Wait> m_listeners;         ///< of the current slot
