@@ -13,7 +13,7 @@ import pandas as pd
 
 from tschlab import limits
 from tschlab.errors import InputError, StorageError, suggest
-from tschlab.inputs.document import dump_yaml, parse_yaml
+from tschlab.inputs.document import dump_yaml, parse_stored_yaml
 from tschlab.store.folder import BEST, CONFIRMATION, VIEWS, CampaignFolder, StoredCampaign
 from tschlab.store.generated import OUTDATED, GeneratedFiles
 from tschlab.tables import read_table
@@ -294,7 +294,7 @@ class Results:
             first_run=ids[0],
             views=views,
             seed=shown.seed,
-            written=parse_yaml(shown.campaign, "campaign.yaml").data,
+            written=parse_stored_yaml(shown.campaign),
         )
         if self.is_plan:
             return self._write(

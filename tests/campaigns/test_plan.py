@@ -12,6 +12,7 @@ import yaml
 
 import tschlab
 from support import cli, write_campaign
+from tschlab import limits
 from tschlab.campaign.loader import load_campaign
 
 # A packet waits half a slotframe, and a relay listens once in each: both follow from its length.
@@ -103,6 +104,15 @@ def test_best_yaml_gives_the_reported_figures_from_another_folder(line, tmp_path
     assert f"is {again.runs['lifetime_days'].mean():,.0f} days" in line.answer
 
 
+def test_a_report_is_drawn_though_the_confirmation_outgrows_the_limit_on_input(
+    line, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(limits, "VALUES", 60)
+    with pytest.raises(tschlab.InputError, match="values, with aliases expanded"):
+        load_campaign(line.confirmation.folder / "campaign.yaml")
+    assert "<h2>Methods</h2>" in line.report(tmp_path).read_text()
+
+
 def test_a_killed_plan_resumes_to_the_same_result_with_other_jobs(line, tmp_path):
     file, out = write_campaign(tmp_path / "campaign.yaml", **LINE), tmp_path / "out"
     command = [sys.executable, "-m", "tschlab", "plan", file, "--out", out, "--no-plots"]
@@ -189,7 +199,10 @@ def _with_a_lucky_leader(trials):
         ({"over": {"mac.queue": {"from": 1, "to": 2000}}}, "passes the limit"),
         ({"over": {}}, "nothing to choose"),
         ({"minimize": "delay_ms"}, "not both"),
-        ({"maximize": "on_time_share"}, "needs traffic.deadline"),
+        (
+            {"maximize": "on_time_share"},
+            "search.maximize: on_time_share needs traffic with a deadline",
+        ),
         ({"budget": 5}, "at least 10"),
         ({"relays": {"spots": [[1, 2]]}}, "needs topology: explicit"),
     ],

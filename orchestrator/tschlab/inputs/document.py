@@ -52,8 +52,9 @@ class Document:
 class _Builder:
     """Builds from parser events, so that limits apply before anything is expanded."""
 
-    def __init__(self, events: Iterator[Any], document: Document) -> None:
+    def __init__(self, events: Iterator[Any], document: Document, most_values: int) -> None:
         self._events = events
+        self._most_values = most_values
         self._document = document
         self._anchors: dict[str, tuple[Any, int, int]] = {}
         self._count = 0
@@ -126,7 +127,7 @@ class _Builder:
     def _grow(self, line: int, values: int, depth: int) -> None:
         self._count += values
         self._deepest = max(self._deepest, depth)
-        if depth > limits.NESTING or self._count > limits.VALUES:
+        if depth > limits.NESTING or self._count > self._most_values:
             raise self._refuse(line, _TOO_DEEP if depth > limits.NESTING else _TOO_MANY)
 
     def _refuse(self, line: int, cause: str) -> InputError:
@@ -145,11 +146,11 @@ def _syntax_problem(error: yaml.YAMLError, text: str, file: str) -> Problem:
     return Problem(f"not valid YAML: {error.problem}{context}; {advice}", file, line + 1)
 
 
-def parse_yaml(text: str, file: str) -> Document:
+def parse_yaml(text: str, file: str, most_values: int | None = None) -> Document:
     """Faults that leave the rest readable, such as duplicate keys, go to `problems`."""
     document = Document(file)
     events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    builder = _Builder(events, document)
+    builder = _Builder(events, document, most_values or limits.VALUES)
     try:
         for event in events:
             if isinstance(event, yaml.NodeEvent):
@@ -160,6 +161,11 @@ def parse_yaml(text: str, file: str) -> Document:
     except yaml.YAMLError as error:
         raise InputError(_syntax_problem(error, text, file)) from None
     return document
+
+
+def parse_stored_yaml(text: str) -> Any:
+    """What `dump_yaml` wrote. A plan repeats its scenario, and so may pass the limit on input."""
+    return parse_yaml(text, "campaign.yaml", max(len(text), limits.VALUES)).data
 
 
 def from_python(value: Any, depth: int = 0) -> Any:

@@ -6,7 +6,7 @@ import logging
 from pathlib import Path
 
 from tschlab.campaign.loader import Campaign
-from tschlab.inputs.document import parse_yaml
+from tschlab.inputs.document import parse_stored_yaml
 from tschlab.store.folder import CampaignFolder
 
 _log = logging.getLogger("tschlab")
@@ -14,7 +14,7 @@ _log = logging.getLogger("tschlab")
 
 def _question(text: str) -> str:
     """A digest of what a campaign simulates, without how often or how it is drawn."""
-    data = parse_yaml(text, "").data
+    data = parse_stored_yaml(text)
     parts = [data.get(key) or None for key in ("seed", "scenario", "variants", "sweep")]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:8]
 
