@@ -18,12 +18,13 @@ _LEAST_SPELL_S = 2.5
 _REPAIR_S = 60  # of a lost route or time source
 
 
-def _listed(blocks: Any) -> list[Any]:
+def as_list(blocks: Any) -> list[Any]:
+    """One block may stand for a list of them."""
     return blocks if isinstance(blocks, list) else [blocks]
 
 
 def flows_of(scenario: Scenario) -> list[Any]:
-    return _listed(scenario["traffic"])
+    return as_list(scenario["traffic"])
 
 
 def flow_names(scenario: Scenario) -> list[str]:
@@ -48,7 +49,7 @@ def may_fall_silent(scenario: Scenario) -> bool:
 
 def has_interference(scenario: Scenario) -> bool:
     is_trace = scenario["radio"]["kind"] == "trace"
-    return is_trace or any(each["kind"] != "none" for each in _listed(scenario["interference"]))
+    return is_trace or any(each["kind"] != "none" for each in as_list(scenario["interference"]))
 
 
 def measured_seconds(scenario: Scenario) -> float:
@@ -81,7 +82,7 @@ def _spell_s(interferer: Any, slot_s: float) -> float:
 def longest_outage_s(scenario: Scenario) -> float:
     """Twice the mean time for which the scenario's slowest process may cut a node off."""
     slot_s = measured_seconds(scenario) / scenario["slots"]
-    spells = [_spell_s(each, slot_s) for each in _listed(scenario["interference"])]
+    spells = [_spell_s(each, slot_s) for each in as_list(scenario["interference"])]
     if scenario["radio"].get("fading") == "jakes":
         spells.append(1 / scenario["radio"]["doppler"])
     kinds = {scenario[block]["kind"] for block in ("routing", "sync", "mobility")}

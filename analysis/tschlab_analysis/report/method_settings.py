@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from tschlab_analysis.scenarios import WITHOUT_FEEDBACK, Scenario
+from tschlab_analysis.scenarios import WITHOUT_FEEDBACK, Scenario, as_list
 from tschlab_analysis.wording import list_text, value_text
 
 _MOST_VALUES = 6
@@ -101,8 +101,7 @@ def _describe_block(name: str, scenarios: list[Scenario]) -> str | None:
     """Points with the same kinds are told together. A list's parts act at once."""
     by_kinds: dict[tuple[Any, ...], list[list[Any]]] = {}
     for scenario in (each for each in scenarios if name in each):
-        listed = scenario[name] if isinstance(scenario[name], list) else [scenario[name]]
-        parts = [_in_effect(name, part, scenario) for part in listed]
+        parts = [_in_effect(name, part, scenario) for part in as_list(scenario[name])]
         by_kinds.setdefault(tuple(part.get("kind") for part in parts), []).append(parts)
     texts = [
         list_text([_describe_part(name, list(parts)) for parts in zip(*blocks, strict=True)])

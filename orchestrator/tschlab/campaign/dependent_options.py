@@ -7,7 +7,7 @@ from typing import Any
 from tschlab.campaign.blocks import Block
 from tschlab.campaign.site import changes_signals
 from tschlab.inputs.document import KeyPath
-from tschlab_analysis.scenarios import WITHOUT_FEEDBACK
+from tschlab_analysis.scenarios import WITHOUT_FEEDBACK, as_list
 
 _LEARN_NOTHING_FROM_FRAMES = (*WITHOUT_FEEDBACK, "oracle", "sensing")
 _WITHOUT_RPL = "routing: static, since RPL takes any link that this radio gives"
@@ -279,19 +279,15 @@ _RULES = (
 )
 
 
-def _listed(blocks: Any) -> list[Any]:
-    return blocks if isinstance(blocks, list) else [blocks]
-
-
 def judge_options(
     written: dict[str, Any], resolved: dict[str, Any]
 ) -> Iterator[tuple[KeyPath, str | None]]:
     """Each such option that a scenario gives, with what it lacks there; None if nothing."""
     needs: dict[KeyPath, str | None] = {}
     for rule in _RULES:
-        given, blocks = written.get(rule.block), _listed(resolved[rule.block])
+        given, blocks = written.get(rule.block), as_list(resolved[rule.block])
         is_list = isinstance(given, list)
-        for index, (options, block) in enumerate(zip(_listed(given), blocks, strict=False)):
+        for index, (options, block) in enumerate(zip(as_list(given), blocks, strict=False)):
             if isinstance(options, dict) and rule.kind in (None, block.get("kind")):
                 for name in rule.options:
                     if options.get(name) is not None:

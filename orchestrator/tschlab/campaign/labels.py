@@ -5,6 +5,7 @@ from typing import Any
 
 from tschlab.campaign.paths import as_mapping, is_block
 from tschlab.inputs.document import KeyPath
+from tschlab_analysis.scenarios import as_list
 
 Cell = str | int | float
 _LONGEST_VALUE = 24
@@ -74,7 +75,7 @@ def _block_text(name: str, written: Any, resolved: Any, rivals: list[Any]) -> st
 
 
 def _has_label(resolved: Any) -> bool:
-    blocks = resolved if isinstance(resolved, list) else [resolved]
+    blocks = as_list(resolved)
     return bool(blocks) and all(isinstance(each, dict) and each.get("label") for each in blocks)
 
 

@@ -24,7 +24,6 @@ from tschlab.campaign.value_types import faults_of
 from tschlab.inputs.document import Document, from_python
 from tschlab.inputs.node_ids import is_number
 from tschlab_analysis.metrics import RUN_METRICS
-from tschlab_analysis.scenarios import flows_of, has_battery
 
 _COMPANIONS = 12  # draws of the other axes, with all of which a value must fail to be a mistake
 _NEEDS_POSITIONS = "needs topology: explicit with positions, and no parents or links"
@@ -244,19 +243,14 @@ def _settings_of(additions: Additions, is_gateway: bool) -> dict[str, Any]:
 def _check_objective(document: Document, space: Space) -> None:
     search, scenario, required = space.search, space.start.resolved, space.required
     key = "maximize" if search.maximize else "minimize"
-    lacks = {
-        "lifetime_days": not has_battery(scenario) and "energy.battery",
-        "on_time_share": not any(f.get("deadline") for f in flows_of(scenario))
-        and "traffic.deadline",
-    }
     if search.maximize and search.minimize:
         document.complain(("search",), "give maximize or minimize, not both")
     elif not space.objective and not required:
         document.complain(("search",), "give maximize or minimize, or a require to meet")
     elif not space.objective:
         return
-    elif need := lacks.get(space.objective):
-        document.complain(("search", key), f"needs {need} in the scenario")
+    elif lack := find_lack([space.objective], scenario):
+        document.complain(("search", key), lack)
     elif RUN_METRICS[space.objective].better == -space.sign:
         document.warnings.append(f"search.{key} looks for the worst {space.objective}")
     elif not _DELIVERY & {*required, space.objective}:

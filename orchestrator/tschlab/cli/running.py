@@ -11,6 +11,7 @@ from tschlab.campaign.loader import Campaign, find_campaign, load_campaign
 from tschlab.campaign.overrides import parse_override
 from tschlab.errors import InputError, Problem
 from tschlab.system import count_cores
+from tschlab_analysis.wording import count_text
 
 _log = logging.getLogger("tschlab")
 
@@ -55,9 +56,7 @@ def check(arguments: Namespace) -> None:
             f"replications){more}"
         )
         if space := campaign.space:
-            spots = f" and {len(space.spots)} spot{'s' * (len(space.spots) > 1)}" * bool(
-                space.spots
-            )
+            spots = f" and {count_text(len(space.spots), 'spot')}" if space.spots else ""
             print(f"search: {space.combinations:,} combinations of settings{spots}")
         for line in campaign.notes + [f"warning: {warning}" for warning in campaign.warnings]:
             print(line)

@@ -1,7 +1,7 @@
 """Tries the search's leaders on seeds that it never saw, beside the user's starting point."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from tschlab.campaign.loader import Campaign
 from tschlab.campaign.scenario import Scenario
@@ -25,9 +25,17 @@ def fresh_seed(seed: int) -> int:
     return (seed + 1_000_002) % 4_294_944_442 + 1
 
 
+class Candidate(NamedTuple):
+    """A design of the search, with its runs and its score on the fresh seeds."""
+
+    trial: Trial
+    point: StoredPoint
+    score: Score
+
+
 class Confirmation:
     def __init__(self, campaign: Campaign, trials: Trials, scorer: Scorer, budget: int) -> None:
-        self.tried: list[tuple[Trial, StoredPoint, Score]] = []
+        self.tried: dict[str, Candidate] = {}  # by the key of the search's point
         self._campaign, self._trials, self._scorer, self._budget = campaign, trials, scorer, budget
         self._variants: dict[str, Any] = {}
 
@@ -70,7 +78,8 @@ class Confirmation:
             is_notable = gain > _NOTABLE_GAIN * abs(met.score.objective)
             return (len(met.added) - len(trial.added), is_notable) > (0, False)
 
-        seen = [trial for trial, _, _ in self.tried] + [t for t in waiting if t.point.runs > 1]
+        seen = [each.trial for each in self.tried.values()]
+        seen += [trial for trial in waiting if trial.point.runs > 1]
         field = sorted(filter(is_better, seen), key=self._estimate_shortfall)[:_MOST_BOLDER]
         while True:
             room, steps = self._budget - self._trials.count, []
@@ -88,8 +97,8 @@ class Confirmation:
 
     def _find_progress(self, trial: Trial) -> tuple[int, Score]:
         """Its runs on the fresh seeds, and its latest score."""
-        own = ((point.runs, score) for each, point, score in self.tried if each is trial)
-        return next(own, (0, trial.score))
+        known = self.tried.get(trial.point.key)
+        return (known.point.runs, known.score) if known else (0, trial.score)
 
     def _estimate_shortfall(self, trial: Trial) -> float:
         """From all of its runs. It only chooses what to run; verdicts are of the fresh ones."""
@@ -106,15 +115,13 @@ class Confirmation:
             count = min(math.ceil(count * _GROWTH), most)
 
     def _extend(self, trial: Trial, count: int) -> Score:
-        places = [place for place, each in enumerate(self.tried) if each[0] is trial]
-        if places:
-            place, point = places[0], self.tried[places[0]][1]
+        if known := self.tried.get(trial.point.key):
+            point = known.point
         else:
-            place = len(self.tried)
-            point = self._add(f"candidate {place + 1}", trial.written, trial.scenario)
+            point = self._add(f"candidate {len(self.tried) + 1}", trial.written, trial.scenario)
         self._trials.extend([(point, count)])
         score = self._scorer.score(point, self._trials.tables(point))
-        self.tried[place : place + 1] = [(trial, point, score)]
+        self.tried[trial.point.key] = Candidate(trial, point, score)
         return score
 
     def _add(self, name: str, written: dict[str, Any], scenario: Scenario) -> StoredPoint:

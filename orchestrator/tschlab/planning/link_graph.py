@@ -18,6 +18,7 @@ from tschlab.campaign.paths import as_mapping
 from tschlab.campaign.space import Space
 from tschlab.errors import InputError
 from tschlab.native import native_file, simulator_environment, write_files
+from tschlab_analysis.scenarios import as_list
 
 _DRAWS = 8  # of shadowing and multipath
 _GRADES = (0.5, 0.1, 0.01)  # of a path, by the share of frames that its weakest link carries
@@ -74,8 +75,7 @@ class LinkGraph:
 
 def _keep_ends(traffic: Any) -> list[dict[str, Any]]:
     """Flows between the same nodes, which fit any frame."""
-    listed = traffic if isinstance(traffic, list) else [traffic]
-    flows = [as_mapping(flow) or {} for flow in listed]
+    flows = [as_mapping(flow) or {} for flow in as_list(traffic)]
     return [
         {"kind": "periodic", "payload": "1"} | {k: flow[k] for k in ("sources", "to") if k in flow}
         for flow in [each for each in flows if each.get("kind") != "none"] or [{}]

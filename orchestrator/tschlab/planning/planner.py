@@ -85,8 +85,8 @@ def _conclude(
     space = campaign.space
     assert space
     winner, point, score = min(
-        (each for each in confirmation.tried if each[2].standing != FAILED),
-        key=lambda each: (each[2].verdict != MET, search.rank(each[0], each[2])),
+        (each for each in confirmation.tried.values() if each.score.standing != FAILED),
+        key=lambda each: (each.score.verdict != MET, search.rank(each.trial, each.score)),
     )
     parts = from_python({"runs": point.runs}) | {"scenario": winner.written}
     folder.generated.write(
@@ -109,9 +109,7 @@ def _conclude(
         ],
         start=space.label_start(),
         is_start_better=_is_better(at_start, score, space.sign),
-        candidates={
-            each.values["variant"]: trial.point.key for trial, each, _ in confirmation.tried
-        },
+        candidates={each.point.values["variant"]: key for key, each in confirmation.tried.items()},
         winner=point.values["variant"],
         added=[{"name": spot.name, "is_gateway": spot.is_gateway} for spot in winner.added],
         warnings=winner.warnings,
@@ -171,7 +169,7 @@ def run_plan(
             progress.total = progress.n
             if confirming.manifest.points:
                 confirming.store()
-        if any(score.standing != FAILED for _, _, score in confirmation.tried):
+        if any(each.score.standing != FAILED for each in confirmation.tried.values()):
             facts = {"designs": designs, "budget": budget.whole, "start_refusal": refusal}
             trials.manifest.search = asdict(
                 _conclude(campaign, search, confirmation, folder, at_start, facts)
