@@ -15,7 +15,8 @@ include(${module}/sources.cmake)
 include(cmake/ns3-wheel.cmake)
 include(cmake/headers.cmake)
 
-add_compile_options(-Wall -Wextra -fno-semantic-interposition ${tsch_float_options})
+# Finding a slot's cell counts bits. pyarrow needs a processor with POPCNT anyway.
+add_compile_options(-Wall -Wextra -fno-semantic-interposition -mpopcnt ${tsch_float_options})
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Clang 19 finds one inside std::stable_sort of GCC 12's library.
   add_compile_options(-Wno-deprecated-declarations)

@@ -203,15 +203,15 @@ class EventLoop : public SimulatorImpl
 
     void Push(Entry entry)
     {
-        // A lone event in the far future must not keep all others out of the line.
-        if (m_inOrder.size() == 1 && entry < m_inOrder.back())
-        {
-            std::swap(entry, m_inOrder.back());
-        }
-        else if (m_inOrder.empty() || m_inOrder.back() < entry)
+        if (m_inOrder.empty() || m_inOrder.back() < entry)
         {
             m_inOrder.push_back(entry);
             return;
+        }
+        // A lone event in the far future must not keep all others out of the line.
+        if (&m_inOrder.front() == &m_inOrder.back())
+        {
+            std::swap(entry, m_inOrder.back());
         }
         m_heap.emplace_back();
         Lift(m_heap.size() - 1, entry);
@@ -238,11 +238,15 @@ class EventLoop : public SimulatorImpl
         const Entry top = m_heap.front();
         const Entry last = m_heap.back();
         const size_t size = m_heap.size() - 1;
+        constexpr size_t FIT_IN_CACHE = 1000; // entries
         size_t place = 0;
         // The gap sinks to the bottom without a branch on the keys, which would be mispredicted.
         for (size_t child = 1; child + 1 < size; place = child, child = 2 * child + 1)
         {
-            Prefetch(m_heap.data() + std::min(4 * child + 3, size), 8 * sizeof(Entry));
+            if (size > FIT_IN_CACHE)
+            {
+                Prefetch(m_heap.data() + std::min(4 * child + 3, size), 8 * sizeof(Entry));
+            }
             child += m_heap[child + 1] < m_heap[child];
             m_heap[place] = m_heap[child];
         }
@@ -264,7 +268,7 @@ class EventLoop : public SimulatorImpl
     uint64_t m_nextUid{EventId::UID::VALID};   ///< of the next event to be scheduled
     uint64_t m_count{0};                       ///< events run
     uint32_t m_uid{0};                         ///< of the event that runs
-    uint32_t m_context{Simulator::NO_CONTEXT}; ///< likewise
+    uint32_t m_context{Simulator::NO_CONTEXT}; ///< of the event that runs
     bool m_isStopped{false};                   ///< until the next Run()
 };
 

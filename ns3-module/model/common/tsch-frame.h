@@ -153,6 +153,10 @@ struct Frame
     uint32_t GetSize() const
     {
         const uint32_t content = feedback.size + hintSize;
+        if (content == 0 && !format && (isAck || datagram.content == Content::USER)) // as most are
+        {
+            return isAck ? ACK_BYTES : DATA_BYTES + datagram.GetSize();
+        }
         const uint32_t ieBytes = content > 0 ? content + FeedbackIe::OVERHEAD_BYTES : 0;
         const uint32_t moreBytes = format ? GetFormatBytes() : 0;
         if (isAck)

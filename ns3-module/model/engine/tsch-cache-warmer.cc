@@ -2,7 +2,6 @@
 
 #include "tsch-cache-warmer.h"
 
-#include "ns3/tsch-forwarder.h"
 #include "ns3/tsch-prefetch.h"
 
 namespace ns3::tsch
@@ -40,13 +39,6 @@ WarmSlotframes(const Mac& mac)
     PrefetchAll(std::span(mac.GetCells().GetSlotframes()));
 }
 
-/// Loads the layer above a MAC.
-void
-WarmUser(const SlotOperation& node)
-{
-    PrefetchObject(static_cast<const Forwarder*>(node.GetWiring().user));
-}
-
 /// Loads the frame that waits for a neighbour, or else the place that the next frame will take.
 void
 WarmQueue(const SlotOperation& node, uint16_t entry)
@@ -71,6 +63,17 @@ HasNeighbor(const SlotOperation& node, uint16_t entry)
 }
 
 } // namespace
+
+void
+CacheWarmer::WarmUser(const SlotOperation& node)
+{
+    const MacUser* user = node.GetWiring().user;
+    if (m_userBytes == 0)
+    {
+        m_userBytes = GetMemory(dynamic_cast<const Object*>(user)).size();
+    }
+    Prefetch(user, m_userBytes);
+}
 
 bool
 CacheWarmer::WarmIfAwake(Mac& mac, uint64_t asn)

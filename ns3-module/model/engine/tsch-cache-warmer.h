@@ -40,6 +40,9 @@ class CacheWarmer
         uint16_t options{0};                     ///< of that cell
     };
 
+    /// Loads the layer above a MAC.
+    void WarmUser(const SlotOperation& node);
+
     /// Loads a node that may have a cell in a slot, and its cells. @return whether it may
     static bool WarmIfAwake(Mac& mac, uint64_t asn);
 
@@ -47,6 +50,7 @@ class CacheWarmer
     void WarmNeighbor(Mac& mac, uint64_t asn, Outlook& outlook);
 
     size_t m_syncBytes{0};           ///< the size of a node's Sync, once one has been met
+    size_t m_userBytes{0};           ///< the size of the layer above a MAC, once one has been met
     std::vector<Outlook> m_outlooks; ///< by place in the list
 };
 

@@ -39,6 +39,7 @@ SlotEngine::Adopt(Ptr<Medium> medium, std::vector<Ptr<Mac>> macs)
 {
     m_medium = medium;
     m_macs = std::move(macs);
+    m_isLarge = m_macs.size() > detail::CacheWarmer::FIT_IN_CACHE;
     m_audience = medium->GetAudience();
     m_slotNs = medium->GetTemplate().GetSlotNs();
     m_calendar.resize(CALENDAR_SLOTS);
@@ -190,8 +191,7 @@ void
 SlotEngine::VisitWarm(const std::vector<Mac*>& macs, bool isCold, Function visit)
 {
     using detail::CacheWarmer;
-    const bool needsWarming = m_macs.size() > CacheWarmer::FIT_IN_CACHE &&
-                              (isCold || macs.size() > CacheWarmer::STAY_WARM);
+    const bool needsWarming = m_isLarge && (isCold || macs.size() > CacheWarmer::STAY_WARM);
     for (size_t i = 0, count = macs.size(); i < count; ++i)
     {
         if (needsWarming)
@@ -256,7 +256,7 @@ SlotEngine::StartSlot(uint64_t asn)
         }
     }
     auto reach = [&](uint32_t node, uint8_t channel) {
-        if (m_macs.size() <= detail::CacheWarmer::FIT_IN_CACHE)
+        if (!m_isLarge)
         {
             Rouse(*m_macs.at(node), asn, channel);
             return;
@@ -281,9 +281,12 @@ SlotEngine::StartSlot(uint64_t asn)
             }
         }
     }
-    VisitWarm(m_reached, true, [&](size_t i) { Rouse(*m_reached[i], asn, m_reachedOn[i]); });
-    m_reached.clear();
-    m_reachedOn.clear();
+    if (m_isLarge)
+    {
+        VisitWarm(m_reached, true, [&](size_t i) { Rouse(*m_reached[i], asn, m_reachedOn[i]); });
+        m_reached.clear();
+        m_reachedOn.clear();
+    }
 }
 
 [[gnu::flatten, gnu::noinline]] void

@@ -110,6 +110,7 @@ class SlotEngine : public Object, public detail::SlotClock
     std::vector<uint8_t> m_reachedOn; ///< for each of m_reached, the channel that Rouse() takes
     std::vector<Mac*> m_senders;      ///< the nodes that send in the slot under way
     std::vector<Mac*> m_listeners;    ///< the nodes that listen in the slot under way
+    bool m_isLarge{false};            ///< whether the network needs the warmer
     detail::CacheWarmer m_warmer;     ///< speeds large networks up
     TracedCallback<const Attempt&> m_attemptTrace; ///< a user's packet was sent to a neighbour
     TracedCallback<const Attempt&> m_controlTrace; ///< any other frame was sent

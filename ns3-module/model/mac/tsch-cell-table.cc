@@ -26,7 +26,7 @@ CellTable::Cycle::Arrange(uint64_t round) const
     {
         m_slotBits |= uint64_t{1} << cell.slot % 64;
     }
-    m_hasBitEach = length <= 64 && CountBits(m_slotBits) == m_cells.size();
+    m_hasBitEach = length <= 64 && std::popcount(m_slotBits) == std::ssize(m_cells);
     if (!std::exchange(m_isDirty, false))
     {
         return;
@@ -170,7 +170,7 @@ CellTable::CountRxSlots(uint64_t from, uint64_t until) const
         words.back() &= UINT64_MAX >> (64 * words.size() - slots);
         for (uint64_t word : words)
         {
-            count += Cycle::CountBits(word);
+            count += std::popcount(word);
         }
     }
     return count;

@@ -7,6 +7,7 @@
 #include "ns3/tsch-node-cell.h"
 
 #include <algorithm>
+#include <bit>
 #include <functional>
 #include <memory>
 #include <span>
@@ -55,7 +56,7 @@ class CellTable
             const auto& cells = GetCells(round);
             if (m_hasBitEach)
             {
-                return std::span(cells).subspan(CountBits(m_slotBits & ((1ULL << slot) - 1)));
+                return std::span(cells).subspan(std::popcount(m_slotBits & ((1ULL << slot) - 1)));
             }
             return {detail::LowerBound(cells, slot, &NodeCell::slot), cells.end()};
         }
@@ -78,14 +79,6 @@ class CellTable
         /// Sets the bits of those slots from an ASN on that have a cell for listening, and no
         /// other.
         void MarkRxSlots(uint64_t start, uint64_t slots, std::span<uint64_t> bits) const;
-
-        /// As std::popcount, which is a call into a library where a build suits every x86-64.
-        static uint32_t CountBits(uint64_t bits)
-        {
-            bits -= bits >> 1 & 0x5555555555555555;
-            bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
-            return ((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56;
-        }
 
         mutable bool m_isDirty{false};         ///< cells have come or gone
         mutable bool m_hasBitEach{false};      ///< the nth of m_slotBits is the nth cell's slot

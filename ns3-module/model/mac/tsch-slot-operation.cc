@@ -324,7 +324,7 @@ SlotOperation::WriteAck(const Frame& data, Neighbor& sender, double earlyUs)
     ack.format = m_wiring.format;
     ack.isSecured = data.isSecured && ack.format && m_wiring.hasKeys;
     ack.feedback.size = ack.hintSize = 0;
-    ack.correctionUs = std::lround(earlyUs);
+    ack.correctionUs = m_wiring.sync ? std::lround(earlyUs) : 0;
     if (m_slot.cell.Has(NodeCell::SELECTED) && m_slot.cell.neighbor == data.source &&
         data.feedback.size > 0)
     {

@@ -92,8 +92,7 @@ CollisionMedium::Attach(uint32_t node, Ptr<NetDevice> device, RadioUser* user)
 {
     Medium::Attach(node, device, user);
     m_radios.push_back({user, 0, GetMemory(dynamic_cast<const Object*>(user))});
-    m_placeInAir.push_back(0);
-    m_sendsOn.push_back(0);
+    m_sending.emplace_back();
 }
 
 void
@@ -169,10 +168,9 @@ void
 CollisionMedium::Emit(const Frame& frame, uint8_t channel, int64_t startUs)
 {
     const int64_t airtimeUs = GetAirtimeUs(frame.GetSize());
+    m_sending[frame.source] = {channel, static_cast<uint16_t>(m_air.size())};
     m_air.push_back(
         {&frame, startUs, startUs + airtimeUs, frame.source, frame.destination, channel});
-    m_placeInAir[frame.source] = m_air.size();
-    m_sendsOn[frame.source] = channel;
     ++m_senders[channel];
     m_lastSender[channel] = frame.source;
     m_radios[frame.source].onUs += airtimeUs;
@@ -188,7 +186,7 @@ CollisionMedium::ClearAir()
 {
     for (const Transmission& transmission : m_air)
     {
-        m_placeInAir[transmission.source] = m_sendsOn[transmission.source] = 0;
+        m_sending[transmission.source] = {};
     }
     m_senders = {};
     m_air.clear();
@@ -269,7 +267,7 @@ CollisionMedium::Anticipate(const std::vector<Wait>& waits, const Wait& current)
         [this](const Wait& wait) {
             for (uint32_t node : m_reach[wait.node])
             {
-                if (m_sendsOn[node] == wait.channel)
+                if (m_sending[node].channel == wait.channel)
                 {
                     PrefetchObject(GetTransmission(node)->frame);
                 }
@@ -373,7 +371,7 @@ CollisionMedium::Pick(uint32_t listener, uint8_t channel)
     const Transmission* heard = nullptr;
     for (uint32_t node : m_reach[listener])
     {
-        if (m_sendsOn[node] == channel && GetLinkPdr(node, listener, 1) > 0 &&
+        if (m_sending[node].channel == channel && GetLinkPdr(node, listener, 1) > 0 &&
             std::exchange(heard, GetTransmission(node)))
         {
             return nullptr;

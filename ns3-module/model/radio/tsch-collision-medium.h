@@ -79,7 +79,7 @@ class CollisionMedium : public Medium
     /// @return what a node sends at the moment in question, or null
     const Transmission* GetTransmission(uint32_t node) const
     {
-        return m_placeInAir[node] == 0 ? nullptr : &m_air[m_placeInAir[node] - 1];
+        return m_sending[node].channel == 0 ? nullptr : &m_air[m_sending[node].place];
     }
 
     /// @return the odds of the slot interferers, each times a factor
@@ -116,6 +116,14 @@ class CollisionMedium : public Medium
         RadioUser* user;                   ///< its MAC
         int64_t onUs;                      ///< time with the radio on
         std::span<const std::byte> memory; ///< of its MAC, to load into the cache
+    };
+
+    /// What a node has on the air. It is small, so that a search among neighbours stays in the
+    /// cache.
+    struct Sending
+    {
+        uint16_t channel{0}; ///< 0 if it sends nothing
+        uint16_t place{0};   ///< of its frame in m_air
     };
 
     /// A node that waits for a frame.
@@ -159,8 +167,7 @@ class CollisionMedium : public Medium
     std::vector<CollisionMedium*> m_others;             ///< the simulation's other networks
 
     std::vector<Radio> m_radios;           ///< by node
-    std::vector<uint16_t> m_placeInAir;    ///< by node: its place in m_air plus 1, or 0
-    std::vector<uint8_t> m_sendsOn;        ///< by node: the channel of its frame in m_air, or 0
+    std::vector<Sending> m_sending;        ///< by node
     PerChannel<uint16_t> m_senders;        ///< frames of m_air on each channel
     PerChannel<uint16_t> m_lastSender;     ///< the node of the last of them
     std::vector<Wait> m_listeners;         ///< of the current slot
