@@ -3,9 +3,12 @@
 import gzip
 import re
 import subprocess
+from pathlib import Path
 
 import pandas as pd
+import pytest
 
+from bench.sharing_a_core import Simulation, compare_builds
 from contest import arenas, entrants
 from contest import page as leaderboard
 from marked_tables import table_pattern
@@ -17,6 +20,17 @@ def test_the_benchmark():
     need_tool("time")
     lines = subprocess.check_output([ROOT / "ci/bench", "grid", "idle"], text=True).splitlines()
     assert [line.split()[0] for line in lines] == ["grid", "idle"]
+
+
+def test_builds_are_compared_on_one_core_and_a_failure_is_no_figure(tmp_path, capsys):
+    cores = tmp_path / "cores"
+    tells = Simulation(Path("/bin/sh"), f"grep Cpus_allowed_list /proc/self/status >>{cores}")
+    compare_builds("case", "none", tells, tells, repeats=2)
+    assert capsys.readouterr().out.startswith("case")
+    allowed = cores.read_text().split()[1::2]
+    assert allowed == [allowed[0]] * 4 and allowed[0].isdigit()
+    with pytest.raises(subprocess.CalledProcessError):
+        compare_builds("case", "none", tells, Simulation(Path("/bin/sh"), "exit 2"))
 
 
 def test_the_leaderboard(tmp_path, monkeypatch):

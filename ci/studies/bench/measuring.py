@@ -38,8 +38,12 @@ def measure(command: list[Any], text: str = "") -> Cost:
         return Cost(seconds, int(peak.read()) / 1024, frames, all_joined)
 
 
+def simulator_input(scenario: dict[str, Any]) -> str:
+    return load_campaign({"scenario": scenario}).points[0].scenario.text
+
+
 def simulation(scenario: dict[str, Any]) -> Callable[[], Cost]:
-    text = load_campaign({"scenario": scenario}).points[0].scenario.text
+    text = simulator_input(scenario)
     return lambda: measure([native_file("tsch-sim")], text)
 
 
@@ -50,7 +54,7 @@ def fastest(*trials: Callable[[], Cost], repeats: int = REPEATS) -> list[Cost]:
 
 
 def show(case: str, figure: float, target: str, detail: str) -> None:
-    print(f"{case:44}{figure:7.2f}  target {target:8}{detail}", flush=True)
+    print(f"{case:50}{figure:7.2f}  target {target:8}{detail}", flush=True)
 
 
 def compare(

@@ -9,8 +9,10 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from bench import scenarios
-from bench.measuring import REPEATS, ROOT, Cost, compare, measure, simulation
+from bench.measuring import ROOT, Cost, compare, measure, simulator_input
 from bench.scenarios import Scenario, grid_scenario
+from bench.sharing_a_core import Simulation, compare_builds
+from tschlab.native import native_file
 
 FIRST, SECOND = "835dfee", "fe710be"
 _PRINT_INPUT = """
@@ -46,11 +48,16 @@ def _python(commit: str) -> list[str]:
     return ["env", f"PYTHONPATH={_install(commit)}", sys.executable]
 
 
-def _simulation_in(commit: str, scenario: Scenario) -> Callable[[], Cost]:
+def _compare_with(
+    commit: str, case: str, target: str, scenario: Scenario, repeats: int = 5
+) -> None:
+    """Each build reads the scenario by itself, and so with its own defaults."""
     text = subprocess.check_output(
         [*_python(commit), "-c", _PRINT_INPUT.format(scenario)], text=True
     )
-    return lambda: measure([_install(commit) / "tschlab/_native/tsch-sim"], text)
+    theirs = Simulation(_install(commit) / "tschlab/_native/tsch-sim", text)
+    ours = Simulation(native_file("tsch-sim"), simulator_input(scenario))
+    compare_builds(f"{case} / {commit}", target, ours, theirs, repeats)
 
 
 def case_quickstart(scratch: Path) -> None:
@@ -67,14 +74,11 @@ def case_quickstart(scratch: Path) -> None:
 def case_saturated(_: Path) -> None:
     for selector in ("aff-ots", "blind"):
         scenario = {"slots": 100_000, "interference": "markov", "selector": selector}
-        ours, theirs = simulation(scenario), _simulation_in(FIRST, scenario)
-        compare(f"saturated  {selector}, now / {FIRST}", "<= 1", ours, theirs)
+        _compare_with(FIRST, f"saturated  {selector}", "<= 1", scenario)
 
 
 def case_stack(_: Path) -> None:
-    scenario = grid_scenario(10, 10)
-    ours, theirs = simulation(scenario), _simulation_in(SECOND, scenario)
-    compare(f"stack  grid of 100, now / {SECOND}", "<= 1", ours, theirs)
+    _compare_with(SECOND, "stack  grid of 100", "<= 1", grid_scenario(10, 10), repeats=15)
 
 
 def case_release(_: Path) -> None:
@@ -94,6 +98,5 @@ def case_release(_: Path) -> None:
     }
     for case, timed in cases.items():
         for name, scenario in timed.items():
-            ours, theirs = simulation(scenario), _simulation_in(SECOND, scenario)
-            repeats = 2 if case == "scale" else REPEATS  # its largest run takes half a minute
-            compare(f"release  {case}, {name} / {SECOND}", "<= 1.1", ours, theirs, repeats)
+            repeats = 1 if case == "scale" else 3  # a long run averages the noise out by itself
+            _compare_with(SECOND, f"release  {case}, {name}", "<= 1.1", scenario, repeats)
