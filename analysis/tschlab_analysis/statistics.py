@@ -21,29 +21,31 @@ def half_width(values: Sequence[float]) -> float:
     return float(_half_width(np.std(values, ddof=1), len(values))) if len(values) > 1 else np.nan
 
 
-def _keep_in_range(
-    estimates: pd.DataFrame, metric: Any, is_difference: bool = False
-) -> pd.DataFrame:
-    """Cuts the intervals off where the metric ends, which is one name or a name for each row."""
-    highest = pd.Series(metric, estimates.index).map({n: m.highest for n, m in METRICS.items()})
-    highest = highest.astype(float)  # an empty one would stay text
-    lowest = -highest if is_difference else highest.clip(upper=0)
-    ends = {end: estimates[end].clip(lowest, highest) for end in ("ci_low", "ci_high")}
-    return estimates.assign(**ends)
+def _find_range(metric: str, is_difference: bool = False) -> tuple[float, float]:
+    """The least and the most that a metric can be. A column that is no metric has no ends."""
+    if metric not in METRICS:
+        return -np.inf, np.inf
+    highest = METRICS[metric].highest
+    return -highest if is_difference else 0, highest
+
+
+def _keep_in_range(estimates: pd.DataFrame, lowest: Any, highest: Any) -> pd.DataFrame:
+    """Cuts the intervals off at bounds, each of which is one number or a number for each row."""
+    for end in ("ci_low", "ci_high"):
+        estimates[end] = np.clip(estimates[end].to_numpy(), lowest, highest)
+    return estimates
 
 
 def estimate(table: pd.DataFrame, keys: Sequence[str], column: str) -> pd.DataFrame:
     """The mean of a column in each group, in order of appearance. Empty values do not count."""
     groups = [table[key] for key in keys] or [pd.Series(0, index=table.index)]
-    found = (
-        table[column].astype("float64").groupby(groups, sort=False).agg(["mean", "std", "count"])
-    )
-    half = _half_width(found["std"], found["count"].where(found["count"] > 1))
-    mean = found["mean"]
-    result = pd.DataFrame(
-        dict(zip(ESTIMATE_COLUMNS, (mean, mean - half, mean + half, found["count"]), strict=True))
-    )
-    return _keep_in_range(result.reset_index(drop=not keys), column)
+    values = table[column].astype("float64").groupby(groups, sort=False)
+    means, count = values.mean(), values.count().to_numpy()
+    half = _half_width(values.std().to_numpy(), np.where(count > 1, count, np.nan))
+    mean = means.to_numpy()
+    found = dict(zip(ESTIMATE_COLUMNS, (mean, mean - half, mean + half, count), strict=True))
+    result = pd.DataFrame(found, means.index).reset_index(drop=not keys)
+    return _keep_in_range(result, *_find_range(column))
 
 
 def summarize(runs: pd.DataFrame, keys: Sequence[str], metrics: Sequence[str]) -> pd.DataFrame:
@@ -51,7 +53,8 @@ def summarize(runs: pd.DataFrame, keys: Sequence[str], metrics: Sequence[str]) -
     long = pd.concat([runs[list(keys)].assign(metric=name, value=runs[name]) for name in metrics])
     long = long.sort_index(kind="stable").reset_index(drop=True)
     estimates = estimate(long, [*keys, "metric"], "value")
-    return _keep_in_range(estimates, estimates["metric"])
+    ranges = np.reshape([_find_range(name) for name in estimates["metric"]], (-1, 2))
+    return _keep_in_range(estimates, *ranges.T)
 
 
 def paired_differences(
@@ -68,4 +71,5 @@ def paired_differences(
     pairs = both.merge(other, on=[*conditions, "run"])
     pairs = pairs[pairs[key] != pairs["versus"]]
     pairs = pairs.assign(gain=pairs[column] - pairs["reference"])
-    return _keep_in_range(estimate(pairs, [*conditions, key, "versus"], "gain"), column, True)
+    gains = estimate(pairs, [*conditions, key, "versus"], "gain")
+    return _keep_in_range(gains, *_find_range(column, is_difference=True))

@@ -52,6 +52,8 @@ class Results:
         self._stored = stored
         self._manifest = manifest = stored.manifest
         self._drawings: list[Drawing] | None = None
+        self._images: dict[str, list[Image]] = {}  # by format, as other processes have drawn them
+        self._formats_to_come: set[str] = set()  # which they render while they have the figures
         self.folder = stored.folder.path
         self.name = manifest.name
         self.versions = dict(manifest.versions)
@@ -304,13 +306,19 @@ class Results:
             path, render_report(self.study, provenance, self._render("svg")).encode()
         )
 
-    def redraw_outdated(self) -> None:
-        """After a run: the plots, and all else that was there before the results changed."""
+    def redraw_outdated(self, *, before_report: bool = False) -> None:
+        """After a run: the plots, and all else that was there before the results changed.
+
+        With `before_report`, the report's figures are made on the way.
+        """
         generated = self._stored.folder.generated
         names = generated.outdated()
         plots = [
             Path(name) for name in set(names) - generated.asked_for() if name.startswith("plots/")
         ]
+        self._formats_to_come = {path.suffix[1:] for path in plots if path.parent.name == "plots"}
+        if before_report or self._report in names:
+            self._formats_to_come.add("svg")
         pictured = {run.id for run in self._manifest.runs() if run.number == 1}
         for parent, suffix in sorted(
             {("plots", ".png"), *((p.parent.name, p.suffix) for p in plots)}
@@ -336,7 +344,10 @@ class Results:
         from tschlab_analysis.plots.gallery import render_all
 
         if self._processes > 1 and not self.is_plan:
-            return iter(render_all(self.study, format, self._processes))
+            if format not in self._images:
+                formats = sorted({format, *self._formats_to_come} - set(self._images))
+                self._images |= render_all(self.study, formats, self._processes)
+            return iter(self._images[format])
         if self._drawings is None:  # drawn once, for the plots in any format and for the report
             self._drawings = list(self._draw_anew())
         return (drawing.to_image(format) for drawing in self._drawings)

@@ -40,6 +40,17 @@ def test_several_processes_draw_the_same_bytes_and_warn_once(tmp_path):
     assert {path.name: path.read_bytes() for path in results.plots} == alone
 
 
+def test_a_folders_figures_are_drawn_once_for_its_plots_and_its_report(tmp_path):
+    (tmp_path / "all").mkdir()
+    plots = [{"name": "pdr"}, {"y": "lifetime_days"}]
+    scenario = {"slots": 300, "topology": {"kind": "line", "nodes": 2}}
+    write_campaign(tmp_path / "all" / "c.yaml", runs=2, scenario=scenario, plots=plots)
+    process = cli("run", tmp_path / "all", "--out", tmp_path / "out", "--jobs=3")
+    assert process.stderr.count("a plot is left out") == 1
+    page = (tmp_path / "out" / "c" / "report.html").read_text()
+    assert tschlab.load(tmp_path / "out" / "c").report().read_text() == page
+
+
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_the_tasks_of_a_lost_fork_are_done_again(monkeypatch, caplog, tmp_path):
     from support import wait_until

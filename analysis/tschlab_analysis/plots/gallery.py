@@ -4,7 +4,7 @@ import itertools
 import json
 import logging
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -315,12 +315,13 @@ def draw_all(study: Study) -> Iterator[Drawing]:
     return name_apart(drawing for part in _list_parts(study) for drawing in part())
 
 
-def render_all(study: Study, format: str, processes: int) -> list[Image]:
-    """The figures of draw_all in one format, drawn by several processes."""
+def render_all(study: Study, formats: Sequence[str], processes: int) -> dict[str, list[Image]]:
+    """The figures of draw_all in each format. Several processes draw them, each figure once."""
 
-    def render(part: Callable[[], Iterable[Drawing]]) -> list[Image]:
-        return [drawing.to_image(format) for drawing in part()]
+    def render(part: Callable[[], Iterable[Drawing]]) -> list[dict[str, Image]]:
+        return [{each: drawing.to_image(each) for each in formats} for drawing in part()]
 
     *others, longest = (partial(render, part) for part in _list_parts(study))
     pictures, *charts = do_all([longest, *others], processes)
-    return list(name_apart(itertools.chain(*charts, pictures)))
+    figures = list(itertools.chain(*charts, pictures))
+    return {each: list(name_apart(figure[each] for figure in figures)) for each in formats}

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import pandas as pd
@@ -71,6 +72,8 @@ class _Field:
 
     def __init__(self, study: Study, runs: pd.DataFrame, key: str) -> None:
         self._study, self.runs, self.key = study, runs, key
+        # A finding asks the same of a field many times.
+        self.rank, self.leads = cache(self._rank), cache(self._find_leads)
 
     def name(self, value: Any) -> str:
         return point_text({self.key: value}, self._study.units)
@@ -78,7 +81,7 @@ class _Field:
     def keep(self, values: list[Any]) -> "_Field":
         return _Field(self._study, select(self.runs, {self.key: values}), self.key)
 
-    def rank(self, metric: str) -> dict[Any, dict[Any, Any]]:
+    def _rank(self, metric: str) -> dict[Any, dict[Any, Any]]:
         """The estimates of those that have one, the best first."""
         if metric not in self.runs:
             return {}
@@ -86,7 +89,7 @@ class _Field:
         means = means.sort_values("mean", ascending=RUN_METRICS[metric].better < 0, kind="stable")
         return {row[self.key]: row for row in means.to_dict("records")}
 
-    def leads(self, metric: str, leader: Any) -> dict[Any, dict[str, Any]]:
+    def _find_leads(self, metric: str, leader: Any) -> dict[Any, dict[str, Any]]:
         """The leader minus each rival, run by run."""
         versus = pd.DataFrame({"versus": [leader]})
         return {

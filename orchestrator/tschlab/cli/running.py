@@ -100,7 +100,7 @@ def run(arguments: Namespace) -> int:
         if arguments.no_plots:
             results.warn_of_outdated()
         else:
-            results.redraw_outdated()
+            results.redraw_outdated(before_report=bool(root))
         print(
             f"results{'' if arguments.no_plots else ' and plots'}: {results.folder}\n", flush=True
         )
