@@ -41,7 +41,7 @@ CAUSES = {
     "no-dao-ack": "DAOs got no answer; lower the load, use shorter slotframes, or raise "
     "routing.routes. A source route that outgrows a frame has the same effect",
     "control-flood": "control frames swamp a shared cell, and collide; set routing.dio_redundancy, "
-    "use a schedule with more cells, or a radio on which the stronger frame survives (distance)",
+    "or use a schedule with more cells. On the collision radio even the stronger frame is lost",
     "collisions": "frames collide in shared cells; lower the load, or use a schedule with more "
     "cells",
     "drift": "clocks drifted past the guard time; shorten sync.keep_alive, or lengthen mac.rx_wait",
@@ -78,9 +78,12 @@ def _describe(study: Study, kind: str, cause: str, rows: pd.DataFrame) -> str:
     rows, runs = select(rows, values), len(select(study.table("runs"), values))
     where = f" for {point_text(values, study.units)}" if values else ""
     others = f" (and some at {len(points) - 1} more of the points)" if len(points) > 1 else ""
+    counts = rows.groupby("node")["id"].nunique()
+    span = f"{counts.min()} to {counts.max()}" if counts.nunique() > 1 else counts.max()
+    each = " each" if counts.min() < rows["id"].nunique() else ""
     return (
-        f"{_name_nodes(rows['node'])} {_KINDS.get(kind, kind)} in {rows['id'].nunique()} of {runs} "
-        f"runs{where}{others}. Likely cause: {CAUSES.get(cause, cause)}"
+        f"{_name_nodes(rows['node'])} {_KINDS.get(kind, kind)} in {span} of {runs} "
+        f"runs{each}{where}{others}. Likely cause: {CAUSES.get(cause, cause)}"
     )
 
 

@@ -162,3 +162,27 @@ def test_check_says_when_msf_stretches_the_beacons_period():
     assert "drift past the guard time" in drifts and "to about 52 s" in stretches
     assert warnings_of(**star, sync="beacons") == []
     assert warnings_of(**star | {"schedule": {"kind": "msf", "beacon_share": 0}}, sync=sync) == []
+
+
+def test_a_warning_counts_each_nodes_own_runs(simulate):
+    """Of two links that lose most frames, one or both get nothing through in a run."""
+    star = {"kind": "star", "nodes": 3}
+    traffic = {"kind": "periodic", "period": 60}
+    scenario = LINE | {"slots": "3 min", "drain": "10 s", "topology": star, "traffic": traffic}
+    results = simulate(scenario | {"radio": {"link_pdr": 0.2}, "mac": {"retries": 0}}, runs=12)
+    silent = results.nodes.query("generated > 0 and delivered == 0")
+    least, most = sorted(silent.groupby("node").size())
+    assert least < most < silent["id"].nunique()
+    assert f"got no packet through in {least} to {most} of 12 runs each" in results.troubles[0]
+
+
+def test_a_plot_over_depth_says_that_it_leaves_nodes_out(simulate):
+    scenario = LINE | {"topology": {"kind": "line", "nodes": 4}, "routing": "rpl"}
+    results = simulate(
+        scenario,
+        variants={"whole": {}, "broken": {"events": [{"at": 900, "node": 3, "action": "fail"}]}},
+    )
+    for variant in ("whole", "broken"):
+        (figure,) = results.figures(x="depth", y="delay_ms", where={"variant": variant}).values()
+        labels = figure.get_supxlabel() + figure.axes[0].get_xlabel()
+        assert "Hops" in labels and ("left out" in labels) == (variant == "broken")

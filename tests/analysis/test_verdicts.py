@@ -6,8 +6,10 @@ import pytest
 
 import tschlab
 from support import REFERENCE_LINK, cli, problems_of, stored_runs, write_campaign
+from tschlab_analysis.study import Study
 from tschlab_analysis.verdicts.intervals import loss_interval
 from tschlab_analysis.verdicts.judging import Requirement, judge_point
+from tschlab_analysis.verdicts.tally import tally_points
 
 # One cell in every 70 ms, and a packet at the start of a random slot of every 100th slotframe.
 LINK = REFERENCE_LINK | {
@@ -227,3 +229,22 @@ def test_the_verdict_says_what_it_leaves_out(simulate):
     dead = LINE | {"warmup": "1 min", "events": [{"at": 1, "node": 2, "action": "fail"}]}
     results = simulate(dead, runs=5, require={"on_time_share": 0.9})
     assert verdicts_of(results) == {1: "met"} and "switches off 2" in results.answer
+
+
+def test_a_worse_point_is_not_the_nearest_because_its_misses_are_unsure():
+    def rows(variant, *judged):
+        return [
+            {"variant": variant, "node": node, "metric": "lifetime_days", "bound": 365}
+            | {"value": days, "verdict": verdict}
+            for node, (days, verdict) in enumerate(judged)
+        ]
+
+    verdicts = pd.DataFrame(
+        rows("scattered", (16, "missed"), (40, "unsure"), (40, "unsure"))
+        + rows("steady", *[(55, "missed")] * 3)
+        + rows("open", (360, "unsure"), (360, "unsure"), (360, "unsure"))
+    )
+    points = verdicts[["variant"]].drop_duplicates()
+    study = Study("c", "", [["variant"]], {}, points, None, None, {"verdicts": verdicts})
+    order = [tally.point["variant"] for tally in tally_points(study)]
+    assert order == ["open", "steady", "scattered"]

@@ -3,7 +3,7 @@
 from tschlab_analysis.metrics import METRICS
 from tschlab_analysis.plots.by_node import is_judged
 from tschlab_analysis.plots.cdf import counts_what
-from tschlab_analysis.plots.charts import Chart
+from tschlab_analysis.plots.charts import ROUTED_ONLY, Chart, omits_nodes
 from tschlab_analysis.study import Study
 from tschlab_analysis.wording import point_text
 
@@ -58,4 +58,5 @@ def caption_of(study: Study, chart: Chart) -> str:
     )
     only = "; ".join(filter(None, [only, chart.flow and f"the flow {chart.flow}"]))
     title = f"{chart.title.rstrip('.')}. " if chart.title else ""
-    return f"{title}{_describe(study, chart)}{f' It keeps to {only}.' if only else ''}"
+    omission = f" {ROUTED_ONLY}" if omits_nodes(study, chart) else ""
+    return f"{title}{_describe(study, chart)}{f' It keeps to {only}.' if only else ''}{omission}"

@@ -28,6 +28,7 @@ from tschlab_analysis.statistics import estimate
 from tschlab_analysis.study import Study, select
 from tschlab_analysis.wording import key_text, label_text
 
+ROUTED_ONLY = "Nodes that ended without a route are left out."
 _ROW_INCHES = 0.17
 _OVER_AXES = {
     "slot": (0.01, "Time (s)"),
@@ -49,6 +50,14 @@ class Chart:
     x_label: str | None = None
     log_y: bool = False
     flow: str | None = None
+
+
+def omits_nodes(study: Study, chart: Chart) -> bool:
+    """Whether it is over depth, which a node that is dead or cut off at a run's end has none of."""
+    if chart.x != "depth":
+        return False
+    nodes = select(study.table("nodes"), chart.where)
+    return "depth" in nodes and bool(nodes["depth"].isna().any())
 
 
 class ChartPainter:
@@ -240,7 +249,10 @@ class ChartPainter:
         """A factor for x that keeps its numbers short, and the axis label."""
         x = self._x or ""
         if self._is_over:
-            return _OVER_AXES[x]
+            factor, name = _OVER_AXES[x]
+            return factor, f"{name}\n{ROUTED_ONLY}" if omits_nodes(
+                self._study, self._chart
+            ) else name
         unit, factor = self._study.units.get(x, ""), 1.0
         name = self._chart.x_label or key_text(x).capitalize()
         if not self._is_numeric:

@@ -41,7 +41,7 @@ def _tell_failures(study: Study, tallies: list[Tally], metrics: set[str]) -> str
     return (
         f"The scenario switches off {list_text(list(failed))}, and a node is not judged for the "
         "time in which it has no power."
-        + " A lifetime counts the cost of that as if it came again in every such stretch of time."
+        + " A lifetime assumes that this recurs, once in every measured time, so it may be too low."
         * ("lifetime_days" in metrics)
     )
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from tschlab_analysis.metrics import NODE_METRICS
 from tschlab_analysis.study import Study, split
-from tschlab_analysis.verdicts.judging import GRAVITY, MET, MISSED
+from tschlab_analysis.verdicts.judging import GRAVITY, MISSED
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,16 @@ def tally_points(study: Study) -> list[Tally]:
         tallies.append(Tally(point, rows, by_node, bool(study.keys and study.is_bound(rows).all())))
 
     def distance(tally: Tally) -> tuple[float, ...]:
-        beyond = (tally.rows["shortfall"] > 1).sum()
-        is_open = tally.verdict != MET
-        return tally.is_bound, is_open, tally.count(MISSED), beyond, tally.rows["shortfall"].max()
+        """A node that falls short counts even if that is unsure, or scatter would be rewarded."""
+        rows = tally.rows
+        short = rows[(rows["shortfall"] > 1) | (rows["verdict"] == MISSED)]
+        standing = -GRAVITY[tally.verdict]
+        return (
+            tally.is_bound,
+            standing,
+            short["node"].nunique(),
+            len(short),
+            rows["shortfall"].max(),
+        )
 
     return sorted(tallies, key=distance)
