@@ -8,6 +8,7 @@
 #include "ns3/string.h"
 #include "ns3/tsch-collision-medium.h"
 #include "ns3/tsch-config-error.h"
+#include "ns3/tsch-prefetch.h"
 #include "ns3/tsch-statistics.h"
 #include "ns3/uinteger.h"
 
@@ -27,6 +28,15 @@ Make(const std::string& text)
     ObjectFactory factory;
     std::istringstream("ns3::tsch::" + text) >> factory;
     return factory;
+}
+
+/// @return the packets that are neither delivered, dropped nor queued
+double
+CountMissing(const ResultTables& tables)
+{
+    auto get = [&](const char* column) { return tables.Get("runs", column).value(); };
+    return get("generated") - get("delivered") - get("in_flight") - get("dropped_queue") -
+           get("dropped_retries") - get("dropped_no_route") - get("dropped_down");
 }
 
 /// The collision radio, which is told of every listen and notes a node with two jobs in a slot.
@@ -173,13 +183,6 @@ struct Trial
         return tables.Get("runs", column).value();
     }
 
-    /// @return the packets that are neither delivered, dropped nor queued
-    double GetMissing() const
-    {
-        return Get("generated") - Get("delivered") - Get("in_flight") - Get("dropped_queue") -
-               Get("dropped_retries") - Get("dropped_no_route") - Get("dropped_down");
-    }
-
     std::string description;                             ///< of its parts
     ResultTables tables;                                 ///< of its run
     std::map<std::pair<uint16_t, int64_t>, int> unspent; ///< packets by far end and time
@@ -207,7 +210,7 @@ struct AccountingTest : TestCase
         for (uint64_t seed = 1; seed <= 48; ++seed)
         {
             const Trial trial(seed, media[seed % 4], false);
-            NS_TEST_EXPECT_MSG_EQ(trial.GetMissing(), 0, trial.description);
+            NS_TEST_EXPECT_MSG_EQ(CountMissing(trial.tables), 0, trial.description);
             NS_TEST_EXPECT_MSG_EQ(trial.repeats, 0, trial.description);
             NS_TEST_EXPECT_MSG_EQ(trial.clashes, 0, trial.description);
             NS_TEST_EXPECT_MSG_LT_OR_EQ(trial.longestFrame, MAX_FRAME_BYTES, trial.description);
@@ -257,7 +260,7 @@ struct RepairTest : TestCase
             const Trial trial(seed,
                               seed % 2 ? "CollisionMedium[LinkPdr=0.95]" : "DistanceMedium",
                               true);
-            NS_TEST_EXPECT_MSG_EQ(trial.GetMissing(), 0, trial.description);
+            NS_TEST_EXPECT_MSG_EQ(CountMissing(trial.tables), 0, trial.description);
             NS_TEST_EXPECT_MSG_LT(trial.mostHops, 40, trial.description);
             NS_TEST_EXPECT_MSG_LT_OR_EQ(trial.longestFrame, MAX_FRAME_BYTES, trial.description);
             NS_TEST_EXPECT_MSG_EQ(trial.tables.Get("timeline", "joined_share", 9).value(),
@@ -270,7 +273,52 @@ struct RepairTest : TestCase
     }
 };
 
-Suite<AccountingTest, IdleListeningTest, RepairTest> g_suite("tsch-stack");
+/// Only so large a network has its memory loaded ahead, which the sanitizers are to see too.
+struct LargeNetworkTest : TestCase
+{
+    LargeNetworkTest()
+        : TestCase("each packet of a large network has one fate, though a node loses its tables")
+    {
+    }
+
+    /// A class that ns-3 knows no size of.
+    struct Unregistered : Object
+    {
+        static TypeId GetTypeId()
+        {
+            static TypeId tid = TypeId("ns3::tsch::test::Unregistered").SetParent<Object>();
+            return tid;
+        }
+    };
+
+    void DoRun() override
+    {
+        const auto unknown = CreateObject<Unregistered>();
+        NS_TEST_EXPECT_MSG_EQ(GetMemory(PeekPointer(unknown)).size(), 0, "it has no size to load");
+        for (const char* schedule : {"MultiOffsetScheduler", "AliceScheduler"})
+        {
+            constexpr uint64_t SLOTS = 150;
+            TschHelper helper;
+            helper.SetTopology(Make("GridTopology[Rows=21|Columns=20]"));
+            helper.SetScheduler(Make(schedule));
+            helper.SetSelector(Make("BlindSelector"));
+            helper.SetTraffic(Make("SaturatedTraffic"));
+            Simulator::Stop(MicroSeconds(SLOTS * SLOT_US));
+            const Installation network = helper.Install();
+            NS_TEST_EXPECT_MSG_GT(network.macs.size(), detail::CacheWarmer::FIT_IN_CACHE, schedule);
+            Statistics statistics(network, Windows(SLOTS, 1));
+            Simulator::Schedule(Seconds(0.505), &Mote::Fail, network.motes[50]);
+            Simulator::Run();
+            ResultTables tables;
+            statistics.Report(*CreateObject<EnergyModel>(), tables);
+            NS_TEST_EXPECT_MSG_GT(tables.Get("runs", "tx_attempts").value(), 100, schedule);
+            NS_TEST_EXPECT_MSG_EQ(CountMissing(tables), 0, schedule);
+            Simulator::Destroy();
+        }
+    }
+};
+
+Suite<AccountingTest, IdleListeningTest, RepairTest, LargeNetworkTest> g_suite("tsch-stack");
 
 } // namespace
 

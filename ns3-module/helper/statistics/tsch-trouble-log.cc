@@ -230,7 +230,8 @@ TroubleLog::ExplainNeverJoined(uint32_t index, const std::vector<bool>& isInReac
 const char*
 TroubleLog::ExplainLosses(uint32_t index,
                           const PacketLedger& ledger,
-                          const PacketLedger::Fates& account) const
+                          const PacketLedger::Fates& account,
+                          bool hasFullTable) const
 {
     const auto commonest = std::ranges::max_element(account.drops);
     if (*commonest < account.inFlight)
@@ -250,9 +251,7 @@ TroubleLog::ExplainLosses(uint32_t index,
     case DropCause::RETRIES:
         return above ? above : "retries";
     case DropCause::NO_ROUTE:
-        if (std::ranges::any_of(m_installation.motes, [](const auto& mote) {
-                return mote->GetRouting() && mote->GetRouting()->HasRefusedRoute();
-            }))
+        if (hasFullTable)
         {
             return "full-table";
         }
@@ -329,6 +328,9 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
                                             : FindInReach(false);
     const bool hasFailures = std::ranges::count(m_nodes, Mac::DOWN, &History::state) > 0;
     const std::vector<bool> isStillInReach = hasFailures ? FindInReach(true) : std::vector<bool>();
+    const bool hasFullTable = std::ranges::any_of(m_installation.motes, [](const auto& mote) {
+        return mote->GetRouting() && mote->GetRouting()->HasRefusedRoute();
+    });
     std::set<uint32_t> named;
     for (uint32_t index = 0; index < m_installation.motes.size(); ++index)
     {
@@ -388,7 +390,8 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
                 add(!hasSome ? "got-nothing"
                     : isDown ? "nothing-down"
                              : "nothing-up",
-                    node.state == Mac::DOWN ? "failure" : ExplainLosses(index, ledger, fates));
+                    node.state == Mac::DOWN ? "failure"
+                                            : ExplainLosses(index, ledger, fates, hasFullTable));
                 break;
             }
         }

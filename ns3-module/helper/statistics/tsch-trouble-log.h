@@ -88,9 +88,11 @@ class TroubleLog
     const char* ExplainNoParent(uint32_t node) const;
     const char* ExplainNoTime(uint32_t node) const;
     const char* ExplainNeverJoined(uint32_t node, const std::vector<bool>& isInReach) const;
+    /// @param hasFullTable whether any node has had no room for a route
     const char* ExplainLosses(uint32_t node,
                               const PacketLedger& ledger,
-                              const PacketLedger::Fates& account) const;
+                              const PacketLedger::Fates& account,
+                              bool hasFullTable) const;
 
     /// @return whether the radio carries frames both ways between two nodes within reach
     bool IsLink(uint32_t a, uint32_t b) const;

@@ -70,12 +70,14 @@ GetObjectBytes(const Object& object)
     return std::min(object.GetInstanceTypeId().GetSize(), MOST_LINES * CACHE_LINE);
 }
 
-/// @return the bytes of an object, by its registered size; none for null
+/// @return the bytes of an object, by its registered size; none for null or an unknown size
 inline std::span<const std::byte>
 GetMemory(const Object* object)
 {
+    constexpr size_t UNREGISTERED = SIZE_MAX; // ns-3's size of a class that has not told it one
+    const size_t size = object ? object->GetInstanceTypeId().GetSize() : 0;
     return {static_cast<const std::byte*>(dynamic_cast<const void*>(object)),
-            object ? object->GetInstanceTypeId().GetSize() : 0};
+            size == UNREGISTERED ? 0 : size};
 }
 
 /**
