@@ -83,7 +83,7 @@ def case_stack(_: Path) -> None:
 
 def case_release(_: Path) -> None:
     """Each scenario that the last release's benchmark had, so that none slows down unseen."""
-    cases = {
+    cases: dict[str, dict[str, Scenario]] = {
         "A": {"tree of 30": scenarios.TREE},
         "B": scenarios.BY_SELECTOR,
         "C": {f"among {name}": each for name, each in scenarios.ON_SPECTRUM.items()},
