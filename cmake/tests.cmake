@@ -14,3 +14,19 @@ endforeach()
 if(TSCH_PARSE_EACH_FILE)
   include(cmake/each-file.cmake)
 endif()
+
+# Most of the suites' time goes into each slot's path, so that is optimised. The rest is not, as it
+# would take longer to compile than it saves.
+set(slot_sources ${library_sources})
+list(FILTER slot_sources INCLUDE REGEX "/model/(mac|engine)/[^/]*$|/tsch-collision-medium.cc$")
+add_library(tsch-slot OBJECT ${slot_sources})
+set_target_properties(tsch-slot PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# GCC takes many a set variable for unset at this level.
+target_compile_options(tsch-slot PRIVATE -Og $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+foreach(property INCLUDE_DIRECTORIES COMPILE_DEFINITIONS)
+  set_property(TARGET tsch-slot PROPERTY ${property} $<TARGET_PROPERTY:tsch,${property}>)
+endforeach()
+target_include_directories(tsch-slot SYSTEM PRIVATE ${ns3_root}/include)
+get_target_property(other_sources tsch SOURCES)
+list(REMOVE_ITEM other_sources ${slot_sources})
+set_property(TARGET tsch PROPERTY SOURCES $<TARGET_OBJECTS:tsch-slot> ${other_sources})
