@@ -9,7 +9,7 @@ import pandas as pd
 
 from tschlab_analysis.delays import expand_bins
 from tschlab_analysis.metrics import RUN_METRICS, TABLE_COLUMNS, TABLE_OVER
-from tschlab_analysis.scenarios import Scenario, design_of, flows_of
+from tschlab_analysis.scenarios import Scenario, as_list, design_of, flows_of
 from tschlab_analysis.statistics import ESTIMATE_COLUMNS, paired_differences, summarize
 from tschlab_analysis.verdicts.judging import Requirement, judge_point
 
@@ -234,5 +234,5 @@ def split(table: pd.DataFrame, keys: list[str]) -> Iterator[tuple[dict[str, Any]
 def select(table: pd.DataFrame, values: dict[str, Any]) -> pd.DataFrame:
     """The rows with these values, each of which may be a list of allowed ones."""
     for key, value in values.items():
-        table = table[table[key].isin(value if isinstance(value, list) else [value])]
+        table = table[table[key].isin(as_list(value))]
     return table

@@ -250,9 +250,9 @@ class ChartPainter:
         x = self._x or ""
         if self._is_over:
             factor, name = _OVER_AXES[x]
-            return factor, f"{name}\n{ROUTED_ONLY}" if omits_nodes(
-                self._study, self._chart
-            ) else name
+            if omits_nodes(self._study, self._chart):
+                name += f"\n{ROUTED_ONLY}"
+            return factor, name
         unit, factor = self._study.units.get(x, ""), 1.0
         name = self._chart.x_label or key_text(x).capitalize()
         if not self._is_numeric:

@@ -7,6 +7,7 @@ from typing import Any
 from tschlab.campaign.blocks import Block
 from tschlab.campaign.catalog import BLOCKS, LISTED_BLOCKS, default_kind, kinds
 from tschlab.inputs.document import KeyPath
+from tschlab_analysis.scenarios import as_list
 
 UNSET: Any = object()
 # A part of a key may stand in quotes, as a node's name must if it holds a dot, comma or =.
@@ -86,7 +87,7 @@ def value_within(value: Any, at: KeyPath, target: KeyPath) -> Any:
     for depth in range(len(at), len(target)):
         here, key = target[:depth], target[depth]
         if is_listed(here):
-            value = value if isinstance(value, list) else [value]
+            value = as_list(value)
         elif is_block(here):
             value = {"kind": None} if value is None else as_mapping(value)
         if isinstance(value, dict) and key in value:

@@ -11,6 +11,7 @@ from tschlab.campaign.catalog import Option
 from tschlab.errors import shorten, suggest
 from tschlab.inputs.document import KeyPath
 from tschlab.inputs.quantities import may_be_thousands, parse_quantity, split_quantity, tidy
+from tschlab_analysis.scenarios import as_list
 
 Fault = tuple[KeyPath, str]
 
@@ -58,16 +59,12 @@ def choice_type(choices: Sequence[str]) -> Any:
     return Annotated[str, PlainValidator(validate), WithJsonSchema({"enum": list(choices)})]
 
 
-def _as_list(value: object) -> object:
-    return value if isinstance(value, list) else [value]
-
-
 def list_type(item: Any) -> Any:
     """A list that is not empty; one item may stand for it."""
     return Annotated[
         list[item],
         Field(min_length=1),
-        BeforeValidator(_as_list, json_schema_input_type=list[item] | item),
+        BeforeValidator(as_list, json_schema_input_type=list[item] | item),
     ]
 
 
