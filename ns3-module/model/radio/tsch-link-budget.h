@@ -177,11 +177,10 @@ class LinkBudget
 
     std::vector<NodeRadio> m_nodeRadios; ///< by node; empty if all are alike
     double m_mostAdvantageDb{0};         ///< the most that GetAdvantageDb() can give
-    double m_measuredLiftDb{
-        0}; ///< the most by which a survey lifts a path above the mean at its length
-    uint64_t m_pathSeed{0};     ///< of shadowing and multipath
-    Ptr<MobilityModel> m_here;  ///< ns-3's models of loss take two of these
-    Ptr<MobilityModel> m_there; ///< the other
+    double m_measuredLiftDb{0};          ///< the most that a survey adds to a path's mean gain
+    uint64_t m_pathSeed{0};              ///< of shadowing and multipath
+    Ptr<MobilityModel> m_here;           ///< ns-3's models of loss take two of these
+    Ptr<MobilityModel> m_there;          ///< the other
 };
 
 } // namespace ns3::tsch
