@@ -1,17 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "ns3/boolean.h"
-#include "ns3/double.h"
-#include "ns3/enum.h"
+#include "tsch-beacon-settings.h"
+
 #include "ns3/log.h"
 #include "ns3/tsch-alarm.h"
 #include "ns3/tsch-beacon.h"
-#include "ns3/tsch-config-error.h"
 #include "ns3/tsch-drifting-clock.h"
 #include "ns3/tsch-mac.h"
-#include "ns3/tsch-numbers.h"
-#include "ns3/tsch-sync.h"
-#include "ns3/uinteger.h"
 
 #include <algorithm>
 #include <set>
@@ -24,16 +19,9 @@ NS_LOG_COMPONENT_DEFINE("TschSync");
 using detail::GetNowS;
 
 /// Time as Contiki-NG keeps it: scanning, beacons, corrections from a time source, and keep-alives.
-class BeaconsSync : public Sync
+class BeaconsSync : public detail::BeaconSettings
 {
   public:
-    /// How nodes begin a run.
-    enum Beginning
-    {
-        JOINED,
-        SCANNING
-    };
-
     /// @return the object TypeId
     static TypeId GetTypeId();
 
@@ -62,30 +50,11 @@ class BeaconsSync : public Sync
         return m_joinMetric;
     }
 
-    void CheckHopping(const HoppingSequence& hopping) const override
-    {
-        for (double channel : m_joinHopping)
-        {
-            if (std::ranges::count(hopping.GetSequence(), channel) == 0)
-            {
-                throw ConfigError("sync.join_hopping",
-                                  "no beacon comes on channel ",
-                                  channel,
-                                  ", which schedule.hopping lacks");
-            }
-        }
-    }
-
     bool HasRefusedJoinMetric() const override
     {
         return m_hasRefusedMetric;
     }
 
-    std::vector<std::string> GetWarnings(uint32_t depth, const SlotTemplate& times) const override;
-    std::vector<std::string> WarnOfJoinMetric(uint32_t metric) const override;
-    std::vector<std::string> WarnOfRation(double spacingS,
-                                          uint32_t neighbors,
-                                          const SlotTemplate& times) const override;
     void AssumeLongJoined(double networkRatePpm) override;
     void Start(bool isFirstBoot, uint16_t parent, uint32_t depth) override;
     void Stop() override;
@@ -98,11 +67,7 @@ class BeaconsSync : public Sync
     void NoteDeparture(const Datagram& datagram, bool acked) override;
 
   private:
-    static constexpr double FIRST_KEEP_ALIVE_S = 12; ///< until the drift is learnt
-    static constexpr double USUAL_PERIOD_S = 16;     ///< of beacons
-    static constexpr double MEAN_GAP_SHARE =
-        0.875; ///< of the period, that a gap between beacons lasts
-    static constexpr double LATER_KEEP_ALIVE_S = 60; ///< from then on
+    static constexpr double LATER_KEEP_ALIVE_S = 60; ///< once the drift is learnt
 
     void Scan();
     void Join(uint16_t timeSource, uint32_t joinMetric);
@@ -114,24 +79,11 @@ class BeaconsSync : public Sync
     /// Takes the sequence of a neighbour's beacon, if that is news, and passes it on soon.
     void FollowSequence(const Beacon& beacon, uint16_t from);
 
-    /// @return what goes wrong if beacons have this period
-    std::vector<std::string> WarnOfSilence(double periodS, const SlotTemplate& times) const;
-
     /// Sets when the next keep-alive is due, counting from now.
     void DeferKeepAlive();
 
     /// Sends a keep-alive or leaves if it is time to, and sets the alarm for when it may be.
     void Watch();
-
-    Beginning m_beginning;              ///< of the run
-    double m_periodS;                   ///< between beacons, at most
-    double m_driftPpm;                  ///< bound of each clock
-    bool m_learnsDrift;                 ///< whether a node compensates it
-    std::optional<double> m_keepAliveS; ///< 0 for none
-    double m_leaveAfterS;               ///< 0 for never
-    uint32_t m_joinMetricLimit;         ///< which a node's must stay below
-    NumberList m_joinHopping;           ///< the channels that a node scans; empty for all
-    bool m_skipsWhenBusy;               ///< whether a waiting frame cancels a beacon
 
     detail::DriftingClock m_clock;     ///< the node's
     uint16_t m_timeSource{NO_ADDRESS}; ///< whose clock it follows
@@ -157,137 +109,11 @@ NS_OBJECT_ENSURE_REGISTERED(BeaconsSync);
 TypeId
 BeaconsSync::GetTypeId()
 {
-    static TypeId tid =
-        TypeId("ns3::tsch::BeaconsSync")
-            .SetParent<Sync>()
-            .SetGroupName("Tsch")
-            .AddConstructor<BeaconsSync>()
-            .AddAttribute("Start",
-                          "Whether nodes begin with the network's time and their drift learnt, or "
-                          "only gateways do",
-                          EnumValue(JOINED),
-                          MakeEnumAccessor<Beginning>(&BeaconsSync::m_beginning),
-                          MakeEnumChecker(JOINED, "joined", SCANNING, "scanning"))
-            .AddAttribute(
-                "Period",
-                "Longest time between a node's beacons, unless msf's beacon_share needs more [s]",
-                DoubleValue(USUAL_PERIOD_S),
-                MakeDoubleAccessor(&BeaconsSync::m_periodS),
-                MakeDoubleChecker<double>(0.1, 1e6))
-            .AddAttribute("Drift",
-                          "Bound of each clock's error [ppm]",
-                          DoubleValue(30),
-                          MakeDoubleAccessor(&BeaconsSync::m_driftPpm),
-                          MakeDoubleChecker<double>(0, 10000))
-            .AddAttribute("LearnDrift",
-                          "Whether a node estimates its drift and makes up for it",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&BeaconsSync::m_learnsDrift),
-                          MakeBooleanChecker())
-            .AddAttribute("KeepAlive",
-                          "Time without a correction before a keep-alive; 0 for none. By default "
-                          "12, and 60 once drift is learnt [s]",
-                          NumbersValue(),
-                          MakeNumbersAccessor(&BeaconsSync::m_keepAliveS),
-                          MakeRealsChecker(Shape::OPTIONAL, 0, 1e8))
-            .AddAttribute("LeaveAfter",
-                          "Time without a correction before a node scans again; 0 for never [s]",
-                          DoubleValue(120),
-                          MakeDoubleAccessor(&BeaconsSync::m_leaveAfterS),
-                          MakeDoubleChecker<double>(0, 1e8))
-            .AddAttribute("JoinMetricLimit",
-                          "A node's join metric, about its hops, must stay below this",
-                          UintegerValue(32),
-                          MakeUintegerAccessor(&BeaconsSync::m_joinMetricLimit),
-                          MakeUintegerChecker<uint32_t>(2, 255))
-            .AddAttribute("JoinHopping",
-                          "The channels that a node scans; by default all of schedule.hopping",
-                          NumbersValue(),
-                          MakeNumbersAccessor(&BeaconsSync::m_joinHopping),
-                          MakeIntegersChecker(Shape::LIST, 11, 26))
-            .AddAttribute(
-                "SkipWhenBusy",
-                "Whether a node skips a beacon while any frame waits, as in the 6TiSCH simulator",
-                BooleanValue(false),
-                MakeBooleanAccessor(&BeaconsSync::m_skipsWhenBusy),
-                MakeBooleanChecker());
+    static TypeId tid = AddAttributes(TypeId("ns3::tsch::BeaconsSync")
+                                          .SetParent<Sync>()
+                                          .SetGroupName("Tsch")
+                                          .AddConstructor<BeaconsSync>());
     return tid;
-}
-
-std::vector<std::string>
-BeaconsSync::GetWarnings(uint32_t depth, const SlotTemplate& times) const
-{
-    std::vector<std::string> warnings;
-    if (depth >= m_joinMetricLimit)
-    {
-        warnings.push_back(Concat("a node is ",
-                                  depth,
-                                  " hops from the gateway, and none joins with a metric of ",
-                                  m_joinMetricLimit,
-                                  " or more; raise sync.join_metric_limit"));
-    }
-    std::ranges::move(WarnOfSilence(m_periodS, times), std::back_inserter(warnings));
-    return warnings;
-}
-
-std::vector<std::string>
-BeaconsSync::WarnOfRation(double spacingS, uint32_t neighbors, const SlotTemplate& times) const
-{
-    const double periodS = spacingS * (neighbors + 1) / MEAN_GAP_SHARE;
-    std::vector<std::string> warnings;
-    if (periodS <= m_periodS)
-    {
-        return warnings;
-    }
-    if (WarnOfSilence(m_periodS, times).empty())
-    {
-        warnings = WarnOfSilence(periodS, times);
-    }
-    if (m_periodS != USUAL_PERIOD_S || !warnings.empty())
-    {
-        warnings.push_back(Concat("the schedule stretches sync.period to about ",
-                                  std::lround(periodS),
-                                  " s where a node has ",
-                                  neighbors,
-                                  " neighbours, to keep beacons within schedule.beacon_share; set "
-                                  "that to 0 for no limit"));
-    }
-    return warnings;
-}
-
-std::vector<std::string>
-BeaconsSync::WarnOfSilence(double periodS, const SlotTemplate& times) const
-{
-    std::vector<std::string> warnings;
-    const double keepAliveS = m_keepAliveS.value_or(FIRST_KEEP_ALIVE_S);
-    const double silenceS = keepAliveS > 0 ? std::min(keepAliveS, periodS) : periodS;
-    if (2 * m_driftPpm * silenceS > times.rxWaitUs / 2)
-    {
-        warnings.push_back(
-            "two clocks can drift past the guard time between corrections, and such nodes will "
-            "lose the network; shorten sync.keep_alive or lengthen mac.rx_wait");
-    }
-    if (m_leaveAfterS > 0 && m_leaveAfterS <= silenceS)
-    {
-        warnings.push_back("sync.leave_after is no longer than the time between corrections, so "
-                           "idle nodes will keep leaving");
-    }
-    return warnings;
-}
-
-std::vector<std::string>
-BeaconsSync::WarnOfJoinMetric(uint32_t metric) const
-{
-    if (metric < m_joinMetricLimit)
-    {
-        return {};
-    }
-    return {Concat("under this routing a node's join metric follows its rank, and lossy links will "
-                   "raise it to about ",
-                   metric,
-                   "; none joins with ",
-                   m_joinMetricLimit,
-                   " or more, so raise sync.join_metric_limit")};
 }
 
 void
