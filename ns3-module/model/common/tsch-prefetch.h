@@ -16,16 +16,29 @@ namespace ns3::tsch
 
 constexpr size_t CACHE_LINE = 64; ///< in bytes
 
-/// Starts to load memory that will soon be read. It changes no result.
+namespace detail
+{
+
+/// The sum is one of numbers, since that of a null pointer and an offset is undefined.
+inline void
+PrefetchLine(const void* start, size_t offset)
+{
+    constexpr int INTO_L2 = 2; // of a long burst of requests for L1, many are dropped
+    const uintptr_t address = reinterpret_cast<uintptr_t>(start) + offset;
+    __builtin_prefetch(reinterpret_cast<const void*>(address), 0, INTO_L2);
+    asm volatile(""); // or GCC drops calls of a function that does nothing but prefetch
+}
+
+} // namespace detail
+
+/// Starts to load memory that will soon be read. It changes no result, and null does no harm.
 inline void
 Prefetch(const void* start, size_t bytes = 1)
 {
-    constexpr int INTO_L2 = 2; // of a long burst of requests for L1, many are dropped
     for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
     {
-        __builtin_prefetch(static_cast<const char*>(start) + offset, 0, INTO_L2);
+        detail::PrefetchLine(start, offset);
     }
-    asm volatile(""); // or GCC drops calls of a function that does nothing but prefetch
 }
 
 /// Starts to load an object. Its size is known here, so that this takes no loop.
@@ -33,15 +46,14 @@ template <typename Item>
 void
 PrefetchObject(const Item* object)
 {
-    const auto* bytes = reinterpret_cast<const std::byte*>(object);
 #pragma GCC unroll 32
     for (size_t offset = 0; offset < sizeof(Item); offset += CACHE_LINE)
     {
-        Prefetch(bytes + offset);
+        detail::PrefetchLine(object, offset);
     }
     if constexpr (alignof(Item) < CACHE_LINE)
     {
-        Prefetch(bytes + sizeof(Item) - 1);
+        detail::PrefetchLine(object, sizeof(Item) - 1);
     }
 }
 
@@ -62,14 +74,6 @@ PrefetchAll(std::span<const Item> items)
     PrefetchMemory(std::as_bytes(items.first(std::min(items.size(), FEW))));
 }
 
-/// @return as much of an object as is worth loading: its registered size, up to a limit
-inline size_t
-GetObjectBytes(const Object& object)
-{
-    constexpr size_t MOST_LINES = 8; // that can be on their way at once
-    return std::min(object.GetInstanceTypeId().GetSize(), MOST_LINES * CACHE_LINE);
-}
-
 /// @return the bytes of an object, by its registered size; none for null or an unknown size
 inline std::span<const std::byte>
 GetMemory(const Object* object)
@@ -78,6 +82,14 @@ GetMemory(const Object* object)
     const size_t size = object ? object->GetInstanceTypeId().GetSize() : 0;
     return {static_cast<const std::byte*>(dynamic_cast<const void*>(object)),
             size == UNREGISTERED ? 0 : size};
+}
+
+/// @return as much of an object as is worth loading: its registered size, up to a limit
+inline size_t
+GetObjectBytes(const Object& object)
+{
+    constexpr size_t MOST_LINES = 8; // that can be on their way at once
+    return std::min(GetMemory(&object).size(), MOST_LINES * CACHE_LINE);
 }
 
 /**

@@ -44,7 +44,11 @@ void
 WarmQueue(const SlotOperation& node, uint16_t entry)
 {
     const NeighborTable& neighbors = node.GetQueues().GetNeighbors();
-    PrefetchObject(neighbors.GetPool().data() + neighbors.GetNextPlace(neighbors[entry]));
+    if (const uint32_t place = neighbors.GetNextPlace(neighbors[entry]);
+        place < neighbors.GetPool().size())
+    {
+        PrefetchObject(&neighbors.GetPool()[place]);
+    }
 }
 
 /// Loads this end's feedback of a link, and perhaps the link's selector.
