@@ -4,7 +4,6 @@ project(tschlab LANGUAGES CXX)
 
 option(TSCH_WARNINGS_AS_ERRORS "Fail on any compiler warning" OFF)
 option(TSCH_TESTS "Build the C++ tests and examples under the sanitizers, instead of the product" OFF)
-option(TSCH_PARSE_EACH_FILE "With TSCH_TESTS, only parse the files, as the target each-file" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -50,7 +49,6 @@ target_precompile_headers(tsch PRIVATE <ns3/boolean.h> <ns3/double.h> <ns3/enum.
                           <ns3/string.h> <ns3/traced-callback.h> <ns3/uinteger.h> <ns3/vector.h> <algorithm>
                           <deque> <numeric> <optional> <queue> <ranges> <set> <span> <unordered_map>)
 include(cmake/model-version.cmake)
-include(cmake/unity.cmake)
 
 # Apart, because ns-3's Wi-Fi library takes longer to load than most runs take.
 add_library(tsch-wifi SHARED ${module}/${wifi_stack})
@@ -60,5 +58,6 @@ link_ns3(tsch-wifi wifi)
 if(TSCH_TESTS)
   include(cmake/tests.cmake)
 else()
+  include(cmake/unity.cmake)
   include(cmake/product.cmake)
 endif()

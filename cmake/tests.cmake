@@ -1,7 +1,9 @@
 # The C++ tests and examples. ci/test builds them apart from the product, under the sanitizers.
+# Each file is compiled alone, as in an ns-3 tree. Compiled with its folder, it may lean on another.
 list(TRANSFORM tsch_tests PREPEND ${module}/)
 add_executable(tsch-tests ${module}/test/runner.cc ${tsch_tests})
 target_link_libraries(tsch-tests PRIVATE -Wl,--no-as-needed tsch-wifi)
+target_precompile_headers(tsch-tests PRIVATE <ns3/test.h>) # each includes that first
 
 file(GLOB examples CONFIGURE_DEPENDS ${module}/examples/*.cc)
 foreach(example ${examples})
@@ -11,22 +13,17 @@ foreach(example ${examples})
   link_ns3(${name} internet internet-apps sixlowpan applications)
 endforeach()
 
-if(TSCH_PARSE_EACH_FILE)
-  include(cmake/each-file.cmake)
-endif()
-
 # Most of the suites' time goes into each slot's path, so that is optimised. The rest is not, as it
 # would take longer to compile than it saves.
 set(slot_sources ${library_sources})
-list(FILTER slot_sources INCLUDE REGEX "/model/(mac|engine)/[^/]*$|/tsch-collision-medium.cc$")
+list(FILTER slot_sources INCLUDE REGEX
+     "/tsch-(slot-engine|slot-operation|schedule|cell-table|queues|mac|collision-medium).cc$")
 add_library(tsch-slot OBJECT ${slot_sources})
-set_target_properties(tsch-slot PROPERTIES POSITION_INDEPENDENT_CODE ON UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(tsch-slot PROPERTIES POSITION_INDEPENDENT_CODE ON)
 # GCC takes many a set variable for unset at this level.
 target_compile_options(tsch-slot PRIVATE -Og $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-foreach(property INCLUDE_DIRECTORIES COMPILE_DEFINITIONS)
-  set_property(TARGET tsch-slot PROPERTY ${property} $<TARGET_PROPERTY:tsch,${property}>)
-endforeach()
-target_include_directories(tsch-slot SYSTEM PRIVATE ${ns3_root}/include)
+target_include_directories(tsch-slot PRIVATE $<TARGET_PROPERTY:tsch,INCLUDE_DIRECTORIES>)
+link_ns3(tsch-slot)
 get_target_property(other_sources tsch SOURCES)
 list(REMOVE_ITEM other_sources ${slot_sources})
 set_property(TARGET tsch PROPERTY SOURCES $<TARGET_OBJECTS:tsch-slot> ${other_sources})

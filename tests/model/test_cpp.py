@@ -2,10 +2,7 @@
 
 import os
 import re
-import shutil
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 
@@ -62,19 +59,10 @@ def test_one_link_fits_the_papers_firmware_figures():
     assert int(rows["tracker"][1]) <= 1024
 
 
-@pytest.mark.long
-def test_each_file_compiles_alone_and_clang_has_no_warning(tmp_path):
-    """Outside CI, the usual compiler does the first half where there is no Clang."""
-    # Before 16, Clang cannot compile the ranges of GCC's library.
-    names = [f"clang++-{version}" for version in range(16, 30)]
-    clang = next(filter(None, map(shutil.which, names)), None)
-    assert clang or not os.environ.get("CI"), "Clang 16 or newer is not installed"
-    tools = Path(sys.executable).parent
-    run(
-        *(tools / "cmake", "-S", ROOT, "-B", tmp_path, "-G", "Ninja"),
-        *("-DTSCH_TESTS=ON", "-DTSCH_PARSE_EACH_FILE=ON", f"-DPython_EXECUTABLE={sys.executable}"),
-        f"-DCMAKE_MAKE_PROGRAM={tools / 'ninja'}",
-        *([f"-DCMAKE_CXX_COMPILER={clang}"] if clang else []),
-    )
-    output = run(tools / "ninja", "-C", tmp_path, "-j1", "-k0", "each-file")
-    assert all(f"/{path.name}.o" in output for path in ROOT.glob("ns3-module/model/**/*.cc"))
+def test_each_file_was_compiled_alone_and_in_ci_by_clang():
+    """The product is built by GCC and a folder at a time, so this build is the second opinion."""
+    objects = {path.stem: path for path in BUILD.rglob("*.cc.o")}
+    sources = [*ROOT.glob("ns3-module/model/**/*.cc"), *ROOT.glob("ns3-module/helper/**/*.cc")]
+    assert len(sources) > 100
+    assert [path.name for path in sources if path.name not in objects] == []
+    assert b"clang version" in objects["tsch-mac.cc"].read_bytes() or not os.environ.get("CI")

@@ -175,15 +175,16 @@ class WifiBurstsLink : public WifiLink
         return ackStart + m_ack.duration;
     }
 
-    const Time m_sifs{MicroSeconds(SIFS_US)}; ///< converted once, since each frame needs it
-    const Time m_difs{MicroSeconds(DIFS_US)}; ///< likewise
-    const Time m_backoffSlot{MicroSeconds(BACKOFF_SLOT_US)}; ///< likewise
+    // Converted once, since each frame needs them.
+    const Time m_sifs{MicroSeconds(SIFS_US)};                ///< before an ACK
+    const Time m_difs{MicroSeconds(DIFS_US)};                ///< before a backoff
+    const Time m_backoffSlot{MicroSeconds(BACKOFF_SLOT_US)}; ///< one step of a backoff
 
     detail::AirClock* m_clock{nullptr}; ///< its radio's
     size_t m_readyTimer{0};             ///< at m_readyAt
     size_t m_ackTimer{0};               ///< after a packet
     Burst m_data{};                     ///< on the current channel
-    Burst m_ack{};                      ///< likewise
+    Burst m_ack{};                      ///< on the current channel
     Burst m_dueAck{};                   ///< on the channel of the last packet
     Setup m_setup{};                    ///< with the current channel
     Ptr<CarrierSense> m_sense;          ///< hears other radios
