@@ -5,6 +5,7 @@ import json
 import random
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -86,6 +87,26 @@ def test_no_simulator_outlives_its_campaign_and_there_is_one_writer(tmp_path, st
     assert process.returncode == (-how if how == signal.SIGKILL else 130)
     wait_until(lambda: all(map(has_ended, simulators)))
     assert not tschlab.load(out).failures
+
+
+INTERRUPTED_IN_EXEC = """
+import signal, sys
+from tschlab.cli import main, running
+
+running.check = lambda _: exec("signal.raise_signal({number})")
+sys.exit(main.main(["check", "quickstart"]))
+"""
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_within_generated_code_ends_with_the_same_status(tmp_path, how):
+    """Such code runs whenever a module with a dataclass is imported."""
+    (tmp_path / "command.py").write_text(INTERRUPTED_IN_EXEC.format(number=int(how)))
+    process = subprocess.run(
+        [sys.executable, "-m", "command"], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+    assert "finished runs are kept" in process.stderr
+    assert process.returncode == 130
 
 
 def test_a_full_disk_costs_only_the_runs_in_progress(tmp_path, monkeypatch):

@@ -150,6 +150,14 @@ class _Formatter(logging.Formatter):
         return "warning: " * (record.levelno >= logging.WARNING) + record.getMessage()
 
 
+class _Interrupt(KeyboardInterrupt):
+    """Once a plain one has passed through exec, `python -m` dies by SIGINT even if it is caught."""
+
+
+def _interrupt(*_: object) -> None:
+    raise _Interrupt
+
+
 def _set_up_process() -> None:
     # Importing and drawing make many objects and little garbage, and so does leaving.
     gc.set_threshold(200_000)
@@ -163,7 +171,7 @@ def _set_up_process() -> None:
     logger.setLevel(logging.INFO)
     # A batch system's polite kill is an interrupt, and so is Ctrl-C where a shell masked it.
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
+        signal.signal(number, _interrupt)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
 
