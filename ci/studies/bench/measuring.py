@@ -1,6 +1,7 @@
 """Times whole processes, and prints each figure beside its target."""
 
 import json
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -30,9 +31,11 @@ def measure(command: list[Any], text: str = "") -> Cost:
         started = time.perf_counter()
         # GNU time, because a child's peak would otherwise include this interpreter's.
         timed = ["time", "-f%M", "-o", peak.name, *command]
-        output = subprocess.run(timed, input=text.encode(), capture_output=True, check=True).stdout
+        done = subprocess.run(timed, input=text.encode(), capture_output=True, check=False)
         seconds = time.perf_counter() - started
-        totals = json.loads(output)["runs"] if text else {}
+        if done.returncode:
+            sys.exit(f"{shlex.join(map(str, command))} failed:\n{done.stderr.decode()}")
+        totals = json.loads(done.stdout)["runs"] if text else {}
         frames = sum(totals.get(name, [0])[0] for name in ("tx_attempts", "control_frames"))
         all_joined = totals.get("formation_s", [None])[0] is not None
         return Cost(seconds, int(peak.read()) / 1024, frames, all_joined)

@@ -52,7 +52,7 @@ def _mean_lengths(results: Results, case: str) -> pd.Series:
     with tempfile.TemporaryDirectory() as folder:
         capture = replay(CampaignFolder(results.folder).open(), run, Path(folder), None).capture
         command = ["tshark", "-r", str(capture), "-T", "fields", *(f"-e{each}" for each in fields)]
-        text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        text = subprocess.check_output(command, text=True)
     names = ["length", "type", "all", "rpl", "udp"]
     frames = pd.read_csv(io.StringIO(text), sep="\t", names=names)
     kinds = (
