@@ -88,8 +88,17 @@ def list_text(items: list[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def list_points_text(names: list[str], most: int = 4) -> str:
+    """With semicolons, since a point's name may have commas."""
+    return "; ".join(names[:most]) + f"; and {len(names) - most} more" * (len(names) > most)
+
+
 def count_text(count: float, noun: str) -> str:
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def _is_round(value: float) -> bool:
+    return f"{value:.12g}" == f"{value:.5g}"
 
 
 def value_text(value: Any, unit: str = "") -> str:
@@ -97,6 +106,12 @@ def value_text(value: Any, unit: str = "") -> str:
         return value
     if unit == "b/s" and value >= 1e3:
         return f"{value / 1e6:.12g} Mb/s" if value >= 1e6 else f"{value / 1e3:.12g} kb/s"
+    if unit == "packets/s" and value > 0 and not _is_round(value):
+        for per, seconds in (("min", 60), ("h", 3600)):
+            if _is_round(value * seconds):
+                return f"{value * seconds:g} packets/{per}"
+        if _is_round(1 / value):
+            return f"1 packet per {1 / value:g} s"
     return f"{value:.12g} {unit}".strip()
 
 
@@ -114,13 +129,18 @@ def key_text(key: str) -> str:
     return key.removesuffix(".kind").rpartition(".")[2].replace("_", " ")
 
 
-def _setting_text(key: str, value: Any, units: Mapping[str, str]) -> str:
+def _setting_text(key: str, value: Any, units: Mapping[str, str], name: str) -> str:
     text = label_text(key, value, units)
     if key == "interference" and value == "none":
         return "no interference"
     is_plain = key.removesuffix(".kind") in _PLAIN_KEYS and not re.fullmatch(r"[\d.]+", text)
-    return text if is_plain else f"{key_text(key)} {text}"
+    return text if is_plain else f"{name} {text}"
 
 
 def point_text(values: Mapping[str, Any], units: Mapping[str, str]) -> str:
-    return ", ".join(_setting_text(key, value, units) for key, value in values.items())
+    """Keys that end in the same word keep their whole path."""
+    words = list(map(key_text, values))
+    return ", ".join(
+        _setting_text(key, value, units, word if words.count(word) == 1 else key)
+        for (key, value), word in zip(values.items(), words, strict=True)
+    )

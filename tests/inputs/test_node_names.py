@@ -57,7 +57,8 @@ def test_names_change_no_result(simulate):
             expected[columns].astype(object).map(ODD.__getitem__, na_action="ignore")
         )
         found = odd.table(table).drop(columns="id")
-        pd.testing.assert_frame_equal(found, expected, check_dtype=False)
+        as_text = dict.fromkeys(columns, "string")
+        pd.testing.assert_frame_equal(found.astype(as_text), expected.astype(as_text))
 
 
 @settings(max_examples=20)

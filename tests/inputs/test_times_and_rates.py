@@ -6,6 +6,7 @@ from support import problems_of
 from tschlab.campaign.catalog import BLOCKS, kinds
 from tschlab.campaign.loader import load_campaign
 from tschlab.inputs.quantities import parse_quantity
+from tschlab_analysis.wording import value_text
 
 
 @pytest.mark.parametrize(
@@ -103,3 +104,10 @@ def test_a_range_in_words():
     assert "one unit each" in problems_of(
         campaign("slots", **{"from": "1 h 5 min", "to": "2 h 5 min"})
     )
+
+
+@pytest.mark.parametrize(
+    "text", ["0.5 packets/s", "2 packets/min", "1 packets/h", "1 packet per 7 s"]
+)
+def test_a_rate_is_shown_in_a_round_spelling_that_can_be_read_back(text):
+    assert value_text(parse_quantity(text, "packets/s"), "packets/s") == text

@@ -13,7 +13,13 @@ from tschlab_analysis.verdicts.causes import explain_miss
 from tschlab_analysis.verdicts.caveats import list_caveats
 from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
 from tschlab_analysis.verdicts.tally import Tally, tally_points
-from tschlab_analysis.wording import amount_text, count_text, list_text, point_text
+from tschlab_analysis.wording import (
+    amount_text,
+    count_text,
+    list_points_text,
+    list_text,
+    point_text,
+)
 
 _MOST_PRINTED = 5
 
@@ -99,13 +105,14 @@ def _judge_in_words(study: Study, tallies: list[Tally]) -> str:
     missed = sum(tally.verdict == MISSED for tally in tallies)
     points = count_text(len(tallies), "point")
     if met:
-        names = "; ".join(met[:4]) + f"; and {len(met) - 4} more" * (len(met) > 4)
+        names = list_points_text(met)
         rest = f" It is missed at {missed}, and unsure at {len(tallies) - len(met) - missed}."
         return f"Met at {len(met)} of {points}: {names}.{rest * (len(met) < len(tallies))} {asked}"
     opening = (
         f"Missed at {'both points' if missed == 2 else f'all {points}'}."
         if missed == len(tallies)
-        else f"Unsure: it is met at none of {points} so far, and missed at {missed}."
+        else f"Unsure at {len(tallies) - missed} of {points}"
+        f"{', and missed at the rest' * (missed > 0)}."
     )
     nearest = point_text(best.point, study.units)
     return f"{opening} The nearest is {nearest}, where {tally_text(study, best)} {asked}"

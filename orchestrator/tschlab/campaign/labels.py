@@ -65,13 +65,21 @@ def _block_text(name: str, written: Any, resolved: Any, rivals: list[Any]) -> st
         for rival in rivals
         if rival.get("kind") == resolved.get("kind") and not rival["label"]
     ]
-    telling = [
-        f"{option}={_value_text(option, value, resolved.get(option))}"
+    given = {
+        option: f"{option}={_value_text(option, value, resolved.get(option))}"
         for option, value in (as_mapping(written) or {}).items()
+    }
+    telling = [
+        text
+        for option, text in given.items()
         # A group has no kind to name it by, so all that it sets does.
         if name == "nodes" or any(rival.get(option) != resolved.get(option) for rival in alike)
     ]
-    return " ".join(filter(None, [resolved.get("kind"), *telling])) or "default"
+    words = [*filter(None, [resolved.get("kind")]), *telling]
+    # With no rival to be the base of, "default" would hide what the block sets.
+    if not words and all(rival == resolved for rival in alike):
+        words = list(given.values())
+    return " ".join(words) or "default"
 
 
 def _has_label(resolved: Any) -> bool:
