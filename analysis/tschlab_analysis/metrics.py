@@ -1,7 +1,7 @@
 """The names, units and tables of all results. It imports nothing heavy."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -9,6 +9,7 @@ class Metric:
     label: str
     unit: str
     better: int = 0  # 1 if higher is better, -1 if lower is
+    of_nodes: str = ""  # which of its nodes' values a run has, where the label does not say
 
     @property
     def highest(self) -> float:
@@ -16,8 +17,12 @@ class Metric:
         return 1 if self.unit in ("ratio", "PDR per frame") else math.inf
 
     @property
+    def full_label(self) -> str:
+        return f"{self.of_nodes} {self.label}".lstrip()
+
+    @property
     def axis_label(self) -> str:
-        name = f"{self.label[0].upper()}{self.label[1:]}"
+        name = f"{self.full_label[0].upper()}{self.full_label[1:]}"
         return (
             name
             if self.unit == "ratio" or self.unit in self.label.split()
@@ -43,7 +48,7 @@ RUN_METRICS = {
     "regret": Metric("regret", "PDR per frame", -1),
     "mismatch_rate": Metric("channel mismatch", "ratio", -1),
     "delivered_share": Metric("share delivered", "ratio", 1),
-    "lifetime_days": Metric("battery lifetime", "days", 1),
+    "lifetime_days": Metric("battery lifetime", "days", 1, "shortest"),
     "dropped_no_route": Metric("dropped without a route", "packets", -1),
     "dropped_down": Metric("lost in a failed node", "packets", -1),
     "collisions": Metric("collided frames", "frames", -1),
@@ -56,8 +61,11 @@ RUN_METRICS = {
     "delay_max_ms": Metric("longest delay", "ms", -1),
     "reassembly_full": Metric("dropped without a buffer for fragments", "packets", -1),
     "reassembly_timeouts": Metric("dropped for late fragments", "packets", -1),
+    # It ranks nothing, since only some selectors have a count of their instructions.
+    "arithmetic_share": Metric("selector's arithmetic", "share of time"),
 }
 METRICS = RUN_METRICS | {
+    "lifetime_days": replace(RUN_METRICS["lifetime_days"], of_nodes=""),
     "running_regret": Metric("regret so far", "PDR per frame", -1),
     "joined_share": Metric("share of nodes joined", "ratio", 1),
     "hops": Metric("hops of a packet", "hops", -1),
@@ -104,8 +112,8 @@ METRICS_OVER = {
         "joined_share",
     ),
     "channel": ("tx_attempts", "link_pdr"),
-    "depth": tuple(name for name in NODE_METRICS if name != "depth"),
-    "node": tuple(NODE_METRICS),
+    "depth": (*(name for name in NODE_METRICS if name != "depth"), "arithmetic_share"),
+    "node": (*NODE_METRICS, "arithmetic_share"),
 }
 TABLE_OVER = {"slot": "timeline", "channel": "channels", "depth": "nodes", "node": "nodes"}
 
@@ -226,3 +234,8 @@ TABLES = (
 PLOT_KINDS = ("line", "bar", "points", "cdf", "box", "heatmap", "tradeoff")
 TABLE_FORMATS = ("csv", "json", "markdown", "latex")
 PLOT_FORMATS = ("png", "pdf", "svg")
+
+
+def metric_over(name: str, x: str | None = None) -> Metric:
+    """What it is plotted over decides whether a metric is a run's or a node's."""
+    return (METRICS if x in TABLE_OVER else RUN_METRICS)[name]

@@ -41,6 +41,15 @@ def has_battery(scenario: Scenario) -> bool:
     return any(block.get("battery") for block in (scenario["energy"], *groups))
 
 
+def has_processor(scenario: Scenario) -> bool:
+    """Whether some node has a chip's energy model, which alone gives arithmetic a time."""
+    kind = scenario["energy"]["kind"]
+    blocks = [*scenario["topology"].get("sheet_groups", ()), *scenario.get("nodes", ())]
+    blocks += [scenario["radio"]] * (kind == "auto")
+    has_chip = any(block.get("chip") not in (None, "generic") for block in blocks)
+    return has_chip or kind not in ("auto", "gina", "6tisch")
+
+
 def may_fall_silent(scenario: Scenario) -> bool:
     """Whether the network's own faults can keep a source from making packets."""
     waits = any(flow.get("when_joined") for flow in flows_of(scenario))

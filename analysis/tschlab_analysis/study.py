@@ -1,7 +1,7 @@
 """A campaign's tables, with what analysis must know of its sweep."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -142,6 +142,18 @@ class Study:
     def scenario_at(self, values: dict[str, Any]) -> Scenario:
         return self.scenarios[select(self.points, values).index[0] if values else 0]
 
+    def narrow(self, values: dict[str, Any]) -> "Study":
+        """The study of one point, in which nothing is swept."""
+        return replace(
+            self,
+            axes=[],
+            points=pd.DataFrame([{}]),
+            read=lambda name: select(self.table(name), values).drop(columns=self.keys),
+            _tables={},
+            bounds=None,
+            scenarios=[self.scenario_at(values)],
+        )
+
     def is_bound(self, table: pd.DataFrame) -> "pd.Series[bool]":
         """Which rows are the oracle's, whatever it is called."""
         if self.bounds is None or not self.keys:
@@ -216,7 +228,11 @@ def describe_lack(table: pd.DataFrame, column: str) -> str | None:
     """Why a table has no value in a column, if that is so."""
     if column not in table:
         return f"these runs were stored by a release that had no {column}; run the campaign again"
-    need = {"on_time_share": "traffic.deadline", "lifetime_days": "energy.battery"}.get(column)
+    need = {
+        "on_time_share": "traffic.deadline",
+        "lifetime_days": "energy.battery",
+        "arithmetic_share": "a chip's energy model",
+    }.get(column)
     if table[column].isna().all():
         return f"no run has a value of {column}" + (f", which needs {need}" if need else "")
     return None

@@ -2,13 +2,18 @@
 
 import pandas as pd
 
-from tschlab_analysis.scenarios import Scenario
-from tschlab_analysis.study import Study, select
-from tschlab_analysis.wording import point_text
+from tschlab_analysis.events import may_rescan, rescans_on_battery
+from tschlab_analysis.overwork import (
+    SHARE,
+    find_overworked,
+    list_overworked_points,
+    name_overworked_points,
+)
+from tschlab_analysis.study import Study, select, split
+from tschlab_analysis.wording import count_text, point_text
 
 _MOST_LINES = 6
 _MOST_NAMES = 5
-_COMPUTING = ("aff-ots", "hybrid", "tracker")  # the selectors whose arithmetic is counted
 
 _KINDS = {
     "died": "ran out of battery",
@@ -19,7 +24,7 @@ _KINDS = {
     "nothing-down": "got nothing from the gateway",
     "lost-time": "lost the network's time",
     "lost-route": "had no parent for a while",
-    "joined-late": "joined well after the warm-up",
+    "joined-late": "joined after the warm-up",
 }
 CAUSES = {
     "out-of-reach": "no chain of links leads to the gateway; add a relay, or raise the power",
@@ -27,7 +32,8 @@ CAUSES = {
     "gateway, or lengthen warmup",
     "no-beacon": "no beacon was heard in time; lengthen warmup, or shorten sync.period or "
     "schedule.hopping; under msf, also set schedule.beacon_share to 0",
-    "short-warmup": "the network was still forming; unless you study that, lengthen warmup",
+    "short-warmup": "the network was still forming, which spoils delivery and lifetimes; unless "
+    "you study that, lengthen warmup",
     "cut-link": "the scenario has cut a link on the way up, and no other way was found",
     "join-metric": "beacons came with too high a join metric; raise sync.join_metric_limit",
     "no-dio": "no DIO offered a way in time; lengthen warmup, or give the shared cell more room",
@@ -77,7 +83,8 @@ def _describe(study: Study, kind: str, cause: str, rows: pd.DataFrame) -> str:
     values = {str(key): value for key, value in worst.items()}
     rows, runs = select(rows, values), len(select(study.table("runs"), values))
     where = f" for {point_text(values, study.units)}" if values else ""
-    others = f" (and some at {len(points) - 1} more of the points)" if len(points) > 1 else ""
+    more = count_text(len(points) - 1, "other point")
+    others = f" (and some at {more}, which the table troubles names)" if len(points) > 1 else ""
     counts = rows.groupby("node")["id"].nunique()
     span = f"{counts.min()} to {counts.max()}" if counts.nunique() > 1 else counts.max()
     each = " each" if counts.min() < rows["id"].nunique() else ""
@@ -87,23 +94,14 @@ def _describe(study: Study, kind: str, cause: str, rows: pd.DataFrame) -> str:
     )
 
 
-def _may_compute(scenario: Scenario) -> bool:
-    has_chip = scenario["energy"]["kind"] not in ("gina", "6tisch")
-    return has_chip and scenario["selector"]["kind"] in _COMPUTING
-
-
 def _describe_overwork(study: Study) -> list[str]:
-    # Only then is the table of nodes worth reading.
-    if not any(map(_may_compute, study.scenarios or ())):
+    if not list_overworked_points(study):
         return []
-    if "arithmetic_share" not in (nodes := study.table("nodes")):
-        return []
-    if (busy := nodes[nodes["arithmetic_share"].astype(float) > 1]).empty:
-        return []
+    busy = find_overworked(study.table("nodes"))
     return [
-        f"{_name_nodes(busy['node'])} would need up to {busy['arithmetic_share'].max():.0%} of the "
-        "processor's time for the selector. A real node could not keep up, so the figures are too "
-        "good; lower the load, or take a faster chip"
+        f"{_name_nodes(busy['node'])} would need up to {busy[SHARE].max():.0%} of the processor's "
+        f"time ({SHARE}){name_overworked_points(study)}. A real node could not keep up with the "
+        "selector, so those figures are too good; lower the load, or take a faster chip"
     ]
 
 
@@ -134,5 +132,15 @@ def _describe_dropouts(study: Study) -> list[str]:
     return lines
 
 
+def _describe_rejoins(study: Study) -> list[str]:
+    if not study.has("lifetime_days") or not any(map(may_rescan, study.scenarios)):
+        return []
+    points = ((study.scenario_at(at), own) for at, own in split(study.table("nodes"), study.keys))
+    return [
+        "lifetimes count a restart, with its scan for the network, once in every measured time, "
+        "which can reverse their order; compare batteries without the restart"
+    ] * any(may_rescan(scenario) and rescans_on_battery(scenario, own) for scenario, own in points)
+
+
 def describe_troubles(study: Study) -> list[str]:
-    return _describe_dropouts(study) + _describe_overwork(study)
+    return _describe_dropouts(study) + _describe_overwork(study) + _describe_rejoins(study)

@@ -88,6 +88,17 @@ def test_a_sound_network_has_no_troubles(simulate):
     assert list(results.table("troubles")) == ["id", "run", "node", "kind", "cause"]
 
 
+def test_a_short_scan_after_the_warm_up_is_named_as_it_spoils_the_lifetime(simulate):
+    scenario = LINE | {"routing": "rpl", "sync": SCANNING, "energy": {"battery": 2400}}
+    synced_s = simulate(scenario).nodes["sync_s"][2]
+    late, formed = (
+        simulate(scenario | {"warmup": f"{round(synced_s) + more} s"}) for more in (-30, 120)
+    )
+    assert late.nodes["unjoined_s"][2] < 0.1 * 1200
+    assert late.nodes["lifetime_days"][2] < 0.8 * formed.nodes["lifetime_days"][2]
+    assert "2 joined after the warm-up" in late.troubles[0] and formed.troubles == []
+
+
 def test_a_node_that_sends_but_cannot_be_reached_is_named(simulate):
     """The gateway has lost its routes, and is slow to ask for them."""
     changes = {

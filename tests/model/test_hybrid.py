@@ -108,6 +108,7 @@ def test_a_processor_that_could_not_keep_up_is_warned_of(simulate):
     received = results.runs["link_pdr"][0] * results.runs["tx_attempts"][0]
     share = results.nodes["arithmetic_share"][0]
     assert share == pytest.approx(received * 410_000 * 1.5 / 32e6 / 10, rel=0.01)
+    assert results.runs["arithmetic_share"][0] == share == results.nodes["arithmetic_share"].max()
     assert "node 0 would need up to" in results.troubles[0]
 
 

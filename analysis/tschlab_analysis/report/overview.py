@@ -58,10 +58,10 @@ def describe_conditions(study: Study) -> str:
         return f"{opening} No run has a {metric.label}."
     if means["mean"].nunique() == 1:
         amount = amount_text(means["mean"].iloc[0], metric.unit)
-        return f"{opening} The {metric.label} is {amount} throughout."
+        return f"{opening} The {metric.full_label} is {amount} throughout."
     low, high = (
         f"{amount_text(row['mean'], metric.unit)} "
         f"({point_text({key: row[key] for key in study.keys}, study.units)})"
         for row in means.sort_values("mean").iloc[[0, -1]].to_dict("records")
     )
-    return f"{opening} The {metric.label} runs from {low} to {high}."
+    return f"{opening} The {metric.full_label} runs from {low} to {high}."

@@ -152,15 +152,14 @@ Statistics::Report(const EnergyModel& energy, ResultTables& tables)
                        {"tx_attempts", m_channels[channel].attempts},
                        {"link_pdr", m_channels[channel].GetPdr()}});
     }
-    const auto [energyMj, dutyCycle, lifetimeDays] = ReportNodes(energy, tables);
-    ReportRun(energyMj, dutyCycle, lifetimeDays, tables);
+    ReportRun(ReportNodes(energy, tables), tables);
     ReportLinks(tables);
     ReportTimeline(tables);
     m_formation.ReportControl(tables);
     detail::ReportFlows(m_installation, m_ledger, tables);
 }
 
-std::tuple<double, double, Measure>
+Statistics::NodeTotals
 Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
 {
     const Network& network = m_installation.network;
@@ -180,9 +179,7 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
             }
         }
     }
-    double totalEnergyMj = 0;
-    double totalDutyCycle = 0;
-    Measure lifetimeDays;
+    NodeTotals totals;
     for (uint32_t node = 0; node < network.GetSize(); ++node)
     {
         const NodeProfile& profile = m_installation.macs[node]->GetProfile();
@@ -202,7 +199,7 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                                  : std::nullopt;
         if (!profile.IsOnMains() && days)
         {
-            lifetimeDays = std::min(*days, lifetimeDays.value_or(*days));
+            totals.lifetimeDays = std::min(*days, totals.lifetimeDays.value_or(*days));
         }
         const Vector place =
             m_installation.nodes.Get(node)->GetObject<MobilityModel>()->GetPosition();
@@ -210,6 +207,9 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
         const auto alias = network.aliases.find(network.names[node]);
         const auto& history = m_formation.entries[node];
         const auto busy = energy.GetArithmeticTime(counts, *m_installation.medium, profile);
+        const double workingS = (powered.IsStrictlyPositive() ? powered : measured).GetSeconds();
+        const Measure arithmeticShare =
+            busy ? Measure(busy->GetSeconds() / workingS) : std::nullopt;
         auto lost = [&](DropCause cause) { return own.drops[static_cast<size_t>(cause)]; };
         tables.AddRow("nodes",
                       {{"node", network.names[node]},
@@ -251,25 +251,23 @@ Statistics::ReportNodes(const EnergyModel& energy, ResultTables& tables) const
                        {"mains", profile.IsOnMains()},
                        {"gateway", ways[node] ? network.names[ways[node]->gateway] : ""},
                        {"z", place.z},
-                       {"arithmetic_share",
-                        busy ? Measure(busy->GetSeconds() / lived.GetSeconds()) : std::nullopt}});
+                       {"arithmetic_share", arithmeticShare}});
         if (own.delivered > 0)
         {
             tables.AddRow(
                 "delay_bins",
                 {{"node", network.names[node]}, {"bins", m_ledger.delays[node].DescribeBins()}});
         }
-        totalEnergyMj += energyMj;
-        totalDutyCycle += dutyCycle;
+        totals.energyMj += energyMj;
+        totals.dutyCycle += dutyCycle;
+        totals.arithmeticShare = std::max(totals.arithmeticShare, arithmeticShare);
     }
-    return {totalEnergyMj, totalDutyCycle / network.GetSize(), lifetimeDays};
+    totals.dutyCycle /= network.GetSize();
+    return totals;
 }
 
 void
-Statistics::ReportRun(double energyMj,
-                      double dutyCycle,
-                      Measure lifetimeDays,
-                      ResultTables& tables) const
+Statistics::ReportRun(const NodeTotals& nodes, ResultTables& tables) const
 {
     Link all;
     for (const auto& links : m_links)
@@ -288,7 +286,12 @@ Statistics::ReportRun(double energyMj,
     {
         parentChanges += entry.parentChanges;
     }
-    const size_t troubledNodes = m_troubles.Report(m_ledger, tables);
+    std::vector<double> radioOnS;
+    for (size_t node = 0; node < m_after.size(); ++node)
+    {
+        radioOnS.push_back((m_after[node].onTime - m_before[node].onTime).GetSeconds());
+    }
+    const size_t troubledNodes = m_troubles.Report(m_ledger, radioOnS, tables);
     const uint64_t attempts = all.frames.attempts;
     const auto packets = m_ledger.GetTotal();
     const DelayHistogram& delays = GetDelays();
@@ -306,12 +309,12 @@ Statistics::ReportRun(double energyMj,
                    {"delay_ms", delays.GetMeanMs()},
                    {"delay_p95_ms", delays.GetQuantileMs(0.95)},
                    {"hop_delay_ms", Ratio(all.hopDelayNs / 1e6, all.hops)},
-                   {"energy_per_packet_mj", Ratio(energyMj, packets.delivered)},
-                   {"duty_cycle", dutyCycle},
+                   {"energy_per_packet_mj", Ratio(nodes.energyMj, packets.delivered)},
+                   {"duty_cycle", nodes.dutyCycle},
                    {"regret", GetMeanRegret(all.frames)},
                    {"mismatch_rate", Ratio(m_mismatches, attempts)},
                    {"delivered_share", Ratio(packets.delivered, packets.generated)},
-                   {"lifetime_days", lifetimeDays},
+                   {"lifetime_days", nodes.lifetimeDays},
                    {"dropped_no_route", dropped(DropCause::NO_ROUTE)},
                    {"dropped_down", dropped(DropCause::DOWN)},
                    {"collisions", all.collisions},
@@ -326,7 +329,8 @@ Statistics::ReportRun(double energyMj,
                    {"delay_p99_ms", delays.GetQuantileMs(0.99)},
                    {"delay_max_ms", delays.GetQuantileMs(1)},
                    {"reassembly_full", m_ledger.noBufferDrops},
-                   {"reassembly_timeouts", m_ledger.timeoutDrops}});
+                   {"reassembly_timeouts", m_ledger.timeoutDrops},
+                   {"arithmetic_share", nodes.arithmeticShare}});
 }
 
 void

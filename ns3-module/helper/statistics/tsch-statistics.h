@@ -81,21 +81,26 @@ class Statistics
         Time onTime;       ///< of the radio
     };
 
+    /// What the table runs says of the nodes together.
+    struct NodeTotals
+    {
+        double energyMj{0};      ///< the sum
+        double dutyCycle{0};     ///< the mean
+        Measure lifetimeDays;    ///< the shortest
+        Measure arithmeticShare; ///< the highest
+    };
+
     /// @return each node's activity so far
     std::vector<Activity> GetActivities() const;
 
     void CountAttempt(const Attempt& attempt);
     /// @return where a link's frames are counted
     Link& GetLink(uint32_t sender, uint32_t receiver);
-    /// Adds the table nodes. @return their energy, mean duty cycle and shortest life
-    std::tuple<double, double, Measure> ReportNodes(const EnergyModel& energy,
-                                                    ResultTables& tables) const;
+    /// Adds the table nodes.
+    NodeTotals ReportNodes(const EnergyModel& energy, ResultTables& tables) const;
     void ReportLink(uint32_t sender, uint32_t receiver, ResultTables& tables) const;
     double GetRegret(const Attempt& attempt) const;
-    void ReportRun(double energyMj,
-                   double dutyCycle,
-                   Measure lifetimeDays,
-                   ResultTables& tables) const;
+    void ReportRun(const NodeTotals& nodes, ResultTables& tables) const;
     void ReportLinks(ResultTables& tables) const;
     void ReportTimeline(ResultTables& tables) const;
 
@@ -110,16 +115,15 @@ class Statistics
     Windows m_windows;                                    ///< of the timeline
     bool m_knowsOdds;                                     ///< whether regret is defined
     std::vector<detail::FlatMap<uint32_t, Link>> m_links; ///< by sender and receiver
-    std::vector<FirstLink>
-        m_firstLinks;             ///< by sender, to spare a search; Report() copies them to m_links
-    PerChannel<Tally> m_channels; ///< by the sender's channel
-    std::vector<Tally> m_timeline;    ///< by window
-    size_t m_window{0};               ///< of the latest attempt
-    uint64_t m_windowEnd{0};          ///< first slot after it
-    detail::PacketLedger m_ledger;    ///< of the packets
-    detail::FormationLog m_formation; ///< of the nodes
-    detail::TroubleLog m_troubles;    ///< of the nodes
-    uint64_t m_mismatches{0};         ///< frames sent on a channel that the receiver was not on
+    std::vector<FirstLink> m_firstLinks; ///< by sender, until Report(); spares a search
+    PerChannel<Tally> m_channels;        ///< by the sender's channel
+    std::vector<Tally> m_timeline;       ///< by window
+    size_t m_window{0};                  ///< of the latest attempt
+    uint64_t m_windowEnd{0};             ///< first slot after it
+    detail::PacketLedger m_ledger;       ///< of the packets
+    detail::FormationLog m_formation;    ///< of the nodes
+    detail::TroubleLog m_troubles;       ///< of the nodes
+    uint64_t m_mismatches{0};            ///< frames sent on a channel that the receiver was not on
 };
 
 } // namespace ns3::tsch

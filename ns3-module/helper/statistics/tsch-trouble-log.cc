@@ -83,6 +83,7 @@ TroubleLog::NoteChange(const Mote& mote)
         node.hasHadPower |= passedS > 0;
         node.unjoinedS += node.isJoined ? 0 : passedS;
         node.routelessS += node.isJoined || !node.hasJoined ? 0 : passedS;
+        node.firstScanS += node.state == Mac::SCANNING && !node.hasJoined ? passedS : 0;
     }
     if (state == Mac::DOWN || (node.state == Mac::DOWN && node.downS > -HUGE_VAL))
     {
@@ -318,10 +319,13 @@ TroubleLog::HasDeadRoute(uint32_t index) const
 }
 
 size_t
-TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
+TroubleLog::Report(const PacketLedger& ledger,
+                   const std::vector<double>& radioOnS,
+                   ResultTables& tables) const
 {
     constexpr double NOTABLE_SHARE = 0.01;     // of the measured time, without a route
     constexpr double NOTABLE_LATE_SHARE = 0.1; // of it, before the first join
+    constexpr double NOTABLE_SCAN_SHARE = 0.1; // of the radio's time, in the first scan
     constexpr uint64_t NOTABLE_QUEUED = 3;     // packets; fewer may just have been made late
     const std::vector<bool> isInReach = std::ranges::all_of(m_nodes, &History::hasJoined)
                                             ? std::vector<bool>()
@@ -376,7 +380,9 @@ TroubleLog::Report(const PacketLedger& ledger, ResultTables& tables) const
         {
             add("lost-route", node.routeCause);
         }
-        if (GetUnjoinedS(index) - routelessS > NOTABLE_LATE_SHARE * (m_untilS - m_fromS))
+        // A scanning radio is always on, so even a short scan can outweigh all else that it does.
+        if (GetUnjoinedS(index) - routelessS > NOTABLE_LATE_SHARE * (m_untilS - m_fromS) ||
+            node.firstScanS > NOTABLE_SCAN_SHARE * radioOnS[index])
         {
             add("joined-late", node.downS > -HUGE_VAL ? "failure" : "short-warmup");
         }

@@ -38,8 +38,12 @@ class TroubleLog
     /// @return for how long in the measured slots a node had power, but no time or no parent
     double GetUnjoinedS(uint32_t node) const;
 
-    /// Adds the table troubles, which has no rows if all is well. @return how many nodes it names
-    size_t Report(const PacketLedger& ledger, ResultTables& tables) const;
+    /// Adds the table troubles, which has no rows if all is well.
+    /// @param radioOnS for how long each node's radio was on in the measured slots
+    /// @return how many nodes it names
+    size_t Report(const PacketLedger& ledger,
+                  const std::vector<double>& radioOnS,
+                  ResultTables& tables) const;
 
   private:
     /// Why a frame got no ACK from a neighbour that has joined.
@@ -63,6 +67,7 @@ class TroubleLog
         double downS{-HUGE_VAL};     ///< when it last failed or was without power
         double unjoinedS{0};         ///< measured time without time or a parent, before changedS
         double routelessS{0};        ///< the part of that after it had joined
+        double firstScanS{0};        ///< measured time in which it scanned, before it first joined
         uint64_t syncLosses{0};      ///< returns to scanning in the measured slots
         uint16_t lastParent{NO_ADDRESS};              ///< the last parent that it had
         std::array<double, FAILURE_COUNT> failures{}; ///< of its frames, the older counting less

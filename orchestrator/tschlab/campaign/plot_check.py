@@ -12,7 +12,7 @@ from tschlab.campaign.value_types import faults_of
 from tschlab.errors import InputError, shorten, suggest
 from tschlab.inputs.document import Document, from_python
 from tschlab.inputs.quantities import parse_quantity
-from tschlab_analysis.metrics import FLOW_COLUMNS, METRICS_OVER, RUN_METRICS
+from tschlab_analysis.metrics import FLOW_COLUMNS, METRICS, METRICS_OVER, RUN_METRICS
 
 _OVER_BY_KIND = {"cdf": ("node",), "box": ("node", "depth"), "heatmap": ()}
 
@@ -72,7 +72,9 @@ def _find_faults(plot: Plot, columns: dict[str, list[Cell] | None]) -> Iterator[
     elif plot.x is not None and plot.x not in known:
         yield "x", f"{shorten(plot.x)} is not swept; {suggest(plot.x, known)}"
     metrics = METRICS_OVER.get(plot.x or "", RUN_METRICS)
-    if plot.y not in metrics:
+    if plot.x in METRICS_OVER and plot.y in METRICS and plot.y not in metrics:
+        yield "y", f"{plot.y} is not kept for each {plot.x}; these are: {', '.join(metrics)}"
+    elif plot.y not in metrics:
         is_of_nodes = plot.y in METRICS_OVER["node"]
         advice = "it is one of nodes, for x: node" if is_of_nodes else suggest(plot.y, metrics)
         yield "y", f"unknown metric {shorten(plot.y)}; {advice}"

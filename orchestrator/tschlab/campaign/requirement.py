@@ -7,7 +7,7 @@ from tschlab.errors import suggest
 from tschlab.inputs.document import Document
 from tschlab.inputs.quantities import parse_quantity, split_quantity, tidy
 from tschlab_analysis.metrics import NODE_METRICS, PACKET_METRICS
-from tschlab_analysis.scenarios import Scenario, flows_of, has_battery
+from tschlab_analysis.scenarios import Scenario, flows_of, has_battery, has_processor
 
 _Need = tuple[str, Callable[[Scenario], bool]]
 _NEEDS: dict[str, _Need] = {
@@ -22,6 +22,7 @@ _NEEDS: dict[str, _Need] = {
         ),
     ),
     "lifetime_days": ("energy.battery, or a battery among its nodes,", has_battery),
+    "arithmetic_share": ("a chip's energy model", has_processor),
 }
 
 
