@@ -2,17 +2,23 @@
 
 from tschlab_analysis.formats import format_table, headline_metrics, headline_table
 from tschlab_analysis.metrics import RUN_METRICS
+from tschlab_analysis.overwork import list_overworked_points
 from tschlab_analysis.study import Study, select, split
 from tschlab_analysis.wording import key_text
 
 
 def _find_best(study: Study, metrics: list[str]) -> set[tuple[int, int]]:
-    """The cells that no rival under the same conditions beats. The oracle is no rival."""
+    """The cells that no rival under the same conditions beats. The oracle is no rival, nor
+    is a selector that no processor could keep up with."""
     key = study.ranked_key
     conditions = [each for each in study.other_keys(key) if each in study.condition_keys]
     best = set()
+    overworked = list_overworked_points(study)
     for column, name in enumerate(metrics, len(study.keys)):
+        if not RUN_METRICS[name].better:
+            continue
         means = select(study.table("summary"), {"metric": name}).reset_index(drop=True)
+        means = means.drop([row for point in overworked for row in select(means, point).index])
         for _, rivals in split(means[~study.is_bound(means)], conditions):
             scores = (rivals["mean"] * RUN_METRICS[name].better).dropna()
             if key and len(scores) > 1 and not study.describe_unlike(rivals):

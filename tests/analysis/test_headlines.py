@@ -83,6 +83,24 @@ def test_a_share_with_a_loss_in_it_is_not_printed_as_one(tmp_path):
     assert float(printed.splitlines()[2].split()[0]) == pytest.approx(share, abs=5e-5)
 
 
+def test_a_leader_without_a_battery_is_not_said_to_spare_it(simulate):
+    scenario = REFERENCE_LINK | {"slots": 3000, "interference": "stationary"}
+    variants = {
+        "plain": {"selector": "blind", "energy": {"kind": "cc2538", "battery": 2400}},
+        "learning": {"selector": "mabo"},
+    }
+    text = headline_of(simulate(scenario, runs=3, variants=variants))
+    assert text.startswith("learning has the highest link PDR")
+    assert "Battery life is not compared" in text and "loses no battery" not in text
+
+
+def test_a_tie_names_all_who_tie_and_silence_is_told(simulate):
+    scenario = REFERENCE_LINK | {"slots": 100, "traffic": "none"}
+    text = headline_of(simulate(scenario, runs=2, sweep={"selector": ["blind", "mabo", "ucb"]}))
+    assert text.startswith("No winner: blind, mabo and ucb tie")
+    assert text.endswith("No packet was made.")
+
+
 def test_an_easier_deadline_wins_nothing(simulate):
     variants = {
         "lax": {"mac.retries": 1, "traffic.deadline": 10},
@@ -103,3 +121,15 @@ def test_a_close_race_at_the_top_does_not_hide_who_is_far_behind(simulate):
     scenario = REFERENCE_LINK | {"slots": 7000, "interference": "stationary"}
     text = headline_of(simulate(scenario, runs=4, sweep={"selector": ["blind", *learners]}))
     assert text.startswith("No clear winner") and "but it clearly beats blind." in text
+
+
+def test_the_quickest_of_a_tie_is_told_with_a_quicker_rival_outside_it(simulate):
+    variants = {
+        "patient": {"mac.retries": 15},
+        "slow": {"mac.retries": 15, "schedule.slotframe": 53},
+        "hasty": {"mac.retries": 1},
+    }
+    scenario = LINE | {"interference": "none", "radio": {"link_pdr": 0.7}}
+    text = headline_of(simulate(scenario, runs=4, variants=variants))
+    assert "Of those, patient has the lowest end-to-end delay" in text
+    assert re.search(r"It pays in .*end-to-end delay \([^)]* for hasty\)", text)

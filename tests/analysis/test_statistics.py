@@ -119,6 +119,26 @@ def test_a_headline_names_the_rival_that_leaves_the_doubt():
     assert "+0.17 ± 0.76 against c. That is too close to call" in text
 
 
+def finding_with(metric, other, values):
+    """The leader in `metric` is the first of those that have these values of `other`."""
+    study = study_of({name: [place + 1.0] * 3 for place, name in enumerate(values)}, metric)
+    study.table("runs")[other] = np.concatenate(list(values.values()))
+    (finding,) = find_leaders(study, 10)
+    assert finding.leader == next(iter(values))
+    return finding
+
+
+def test_a_scattered_rival_hides_no_clear_cost():
+    days = {"quick": [400, 401, 402], "erratic": [100, 1500, 1500], "steady": [600, 602, 601]}
+    (cost,) = finding_with("delay_ms", "lifetime_days", days).costs
+    assert (cost.rival, cost.own, cost.best) == ("steady", 401, 601)
+
+
+def test_a_scattered_rival_hides_no_clear_loss_of_packets():
+    shares = {"quick": [0.9] * 3, "erratic": [0.8, 1, 1], "steady": [0.92, 0.921, 0.919]}
+    assert "92% for steady" in finding_with("delay_ms", "link_pdr", shares).caveat
+
+
 @settings(max_examples=60)
 @given(st.lists(st.lists(st.integers(500, 520), min_size=4, max_size=4), min_size=2, max_size=4))
 def test_a_headline_agrees_with_its_own_figures(columns):

@@ -40,11 +40,13 @@ def _costs_text(study: Study, findings: list[Finding]) -> str:
     greatest: dict[str, Cost] = {}
     for cost in sorted((cost for each in findings for cost in each.costs), key=lambda c: c.size):
         greatest[cost.metric] = cost
-    most = " at most" * (len(findings) > 1)
-    text = f" It pays{most} in {list_text(list(map(str, greatest.values())))}." if greatest else ""
+    pays = "At worst it pays" if len(findings) > 1 else "It pays"
+    text = f" {pays} in {list_text(list(map(str, greatest.values())))}." if greatest else ""
     is_told = "lifetime_days" in {*greatest, *(finding.metric for finding in findings)}
     if is_told or not study.has("lifetime_days"):
         return text
+    if not all(finding.has_lifetimes for finding in findings):
+        return f"{text} Battery life is not compared, since not all have a battery."
     doubted = [finding.doubted_cost for finding in findings if finding.doubted_cost]
     if not doubted:
         return f"{text} It loses no battery life to speak of."
@@ -56,7 +58,8 @@ def _of_one(study: Study, finding: Finding) -> str:
     best, unit, tie = _best_text(finding.metric), _unit_text(finding.metric), f"{finding.tie} "
     tie = tie.lstrip()
     if finding.margin == 0:
-        return f"No winner: {finding.leader} and {finding.runner_up} tie for {best}. {tie}".strip()
+        level = list_text([finding.leader, *(finding.level or [finding.runner_up])])
+        return f"No winner: {level} tie for {best}. {tie}".strip()
     claim = f"{finding.leader} has {best}, {finding.score}{unit}"
     if finding.caveat:
         return f"No winner. {tie}{claim}, but {finding.caveat}."
@@ -73,9 +76,9 @@ def _of_several(study: Study, findings: list[Finding]) -> str:
     doubt = ""
     if doubted:
         first = doubted[0]
-        doubt = (
-            f" In {len(doubted)} there is no winner. For {first.condition}, {first.leader} has "
-            f"{_best_text(first.metric)}, but {first.caveat}."
+        doubt = f" In {len(doubted)} there is no winner." * bool(ahead) + (
+            f" For {first.condition}, {first.leader} has {_best_text(first.metric)}, "
+            f"but {first.caveat}."
         )
     if not ahead:
         return f"No winner in {len(findings)} conditions.{doubt or ' The best tie in each.'}"
@@ -84,8 +87,11 @@ def _of_several(study: Study, findings: list[Finding]) -> str:
     leader, *others = sorted(counts, key=lambda name: (clear[name], counts[name]), reverse=True)
     own = sorted((each for each in ahead if each.leader == leader), key=lambda each: each.margin)
     share = f"in {len(own)} of {len(findings)} conditions"
+    if len(own) == 1:
+        share += f" ({own[0].condition})"
     if len({finding.metric for finding in own}) == 1 and not own[0].tie:
-        span = own[0].lead if len(own) == 1 else f"from {own[0].lead} to {own[-1].lead}"
+        least, most = own[0].lead, own[-1].lead
+        span = least if least == most else f"from {least} to {most}"
         span += _unit_text(own[0].metric)
         claim = f"has {_best_text(own[0].metric)} {share}, {span} against its closest rival"
     else:
@@ -114,4 +120,7 @@ def headline(study: Study, findings: list[Finding]) -> str:
         return describe_conditions(study)
     if not findings:
         return "There is nothing to rank: fewer than two deployable alternatives have results."
-    return _of_one(study, findings[0]) if len(findings) == 1 else _of_several(study, findings)
+    text = _of_one(study, findings[0]) if len(findings) == 1 else _of_several(study, findings)
+    runs = study.table("runs")
+    is_silent = "generated" in runs and not runs["generated"].any()
+    return text + " No packet was made." * is_silent

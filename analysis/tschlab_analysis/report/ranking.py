@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from tschlab_analysis.metrics import RUN_METRICS
+from tschlab_analysis.overwork import describe_need, find_overworked
 from tschlab_analysis.scenarios import may_fall_silent
 from tschlab_analysis.statistics import estimate, paired_differences
 from tschlab_analysis.study import Study, select, split
@@ -58,6 +59,8 @@ class Finding:
     caveat: str = ""  # why the lead makes it no winner
     costs: tuple[Cost, ...] = ()
     doubted_cost: Cost | None = None  # in battery life, within the interval
+    has_lifetimes: bool = True  # whether the leader and a rival both have a battery's life
+    level: tuple[str, ...] = ()  # the rivals whose mean is just the leader's
 
     @property
     def verdict(self) -> str:
@@ -65,6 +68,15 @@ class Finding:
         return (
             f"no winner: {self.caveat}" if self.caveat else "tie" if self.margin == 0 else sureness
         )
+
+
+def _reverse(difference: dict[Any, Any]) -> dict[str, Any]:
+    return {
+        "mean": 0.0 - difference["mean"],  # with no minus before a zero
+        "ci_low": -difference["ci_high"],
+        "ci_high": -difference["ci_low"],
+        "runs": difference["runs"],
+    }
 
 
 class _Field:
@@ -81,6 +93,11 @@ class _Field:
     def keep(self, values: list[Any]) -> "_Field":
         return _Field(self._study, select(self.runs, {self.key: values}), self.key)
 
+    def keep_feasible(self, leader: Any) -> "_Field":
+        """The leader, and the rivals whose figures a real processor could give."""
+        unreal = set(find_overworked(self.runs)[self.key]) - {leader}
+        return self.keep(list(set(self.runs[self.key]) - unreal)) if unreal else self
+
     def _rank(self, metric: str) -> dict[Any, dict[Any, Any]]:
         """The estimates of those that have one, the best first."""
         if metric not in self.runs:
@@ -93,12 +110,7 @@ class _Field:
         """The leader minus each rival, run by run."""
         versus = pd.DataFrame({"versus": [leader]})
         return {
-            row[self.key]: {
-                "mean": 0.0 - row["mean"],  # with no minus before a zero
-                "ci_low": -row["ci_high"],
-                "ci_high": -row["ci_low"],
-                "runs": row["runs"],
-            }
+            row[self.key]: _reverse(row)
             for row in paired_differences(self.runs, [], self.key, metric, versus).to_dict(
                 "records"
             )
@@ -145,6 +157,9 @@ def _find_caveat(study: Study, field: _Field, metric: str, leader: Any) -> str:
     """A lead counts for nothing if it is that of a network's survivors, or of a worse network."""
     if unlike := study.describe_unlike(field.runs):
         return f"the rivals differ in their {unlike} too"
+    if need := describe_need(select(field.runs, {field.key: leader})):
+        return f"its {need}"
+    field = field.keep_feasible(leader)
     ranked = field.rank(metric)
     counted = {value: row["runs"] / field.count_runs(value) for value, row in ranked.items()}
     if counted[leader] < counted[rival := max(counted, key=counted.__getitem__)]:
@@ -153,40 +168,59 @@ def _find_caveat(study: Study, field: _Field, metric: str, leader: Any) -> str:
         return f"it {has} in only {own} runs, and {field.name(rival)} in {other}"
     if metric != "delivered" and (silence := _find_silence(study, field, leader)):
         return silence
-    delivery = study.delivery_metric
-    delivered = field.rank(delivery)
-    if metric in (delivery, "on_time_share", "delivered") or leader not in delivered:
+    if metric in (study.delivery_metric, "on_time_share", "delivered"):
         return ""
-    best = next(iter(delivered))
-    gap = delivered[best]["mean"] - delivered[leader]["mean"]
-    is_doubted = _least_lead(delivery, field.leads(delivery, best).get(leader, _UNPAIRED)) <= 0
-    if gap < (_GROSS_SHARE if is_doubted else _NOTABLE_SHARE):
-        return ""
-    own, other = (amount_text(delivered[value]["mean"], "ratio") for value in (leader, best))
-    what = "its link PDR is" if delivery == "link_pdr" else "it delivers"
-    return f"{what} only {own}, against {other} for {field.name(best)}"
+    return _find_worse_delivery(field, study.delivery_metric, leader)
+
+
+def _list_losses(field: _Field, metric: str, leader: Any) -> list[tuple[Cost, bool]]:
+    """To each rival with a better mean, the best first, and whether that is clear."""
+    ranked = field.rank(metric)
+    if leader not in ranked:
+        return []
+    own = ranked[leader]["mean"]
+    return [
+        (
+            Cost(metric, own, field.name(rival), ranked[rival]["mean"]),
+            not _least_lead(metric, _reverse(field.leads(metric, leader).get(rival, _UNPAIRED)))
+            <= 0,
+        )
+        for rival in itertools.takewhile(lambda rival: ranked[rival]["mean"] != own, ranked)
+    ]
+
+
+def _find_worse_delivery(field: _Field, metric: str, leader: Any) -> str:
+    for cost, is_clear in _list_losses(field, metric, leader):
+        if cost.best - cost.own >= (_NOTABLE_SHARE if is_clear else _GROSS_SHARE):
+            own, other = (amount_text(value, "ratio") for value in (cost.own, cost.best))
+            what = "its link PDR is" if metric == "link_pdr" else "it delivers"
+            return f"{what} only {own}, against {other} for {cost.rival}"
+    return ""
 
 
 def _find_cost(field: _Field, metric: str, leader: Any) -> tuple[Cost, bool] | None:
-    """What the leader notably loses in a metric, and whether that is clear."""
-    ranked = field.rank(metric)
-    if leader not in ranked:
-        return None
-    best = next(iter(ranked))
-    cost = Cost(metric, ranked[leader]["mean"], field.name(best), ranked[best]["mean"])
-    if cost.own == cost.best or (metric not in _SHARES and cost.size < _NOTABLE_COST):
-        return None
-    return cost, not _least_lead(metric, field.leads(metric, best).get(leader, _UNPAIRED)) <= 0
+    """What the leader notably loses. One rival's scatter must not hide a clear loss to another."""
+    notable = [
+        (cost, is_clear)
+        for cost, is_clear in _list_losses(field, metric, leader)
+        if metric in _SHARES or cost.size >= _NOTABLE_COST
+    ]
+    return max(notable, key=lambda each: each[1], default=None)
 
 
 def _add_costs(study: Study, field: _Field, finding: Finding, leader: Any) -> Finding:
     battery = "lifetime_days" if study.has("lifetime_days") else "energy_per_packet_mj"
     delivery = [] if study.is_saturated else [study.delivery_metric, "delay_ms"]
-    names = [name for name in (*delivery, battery) if name != finding.metric]
+    # After a tie, a rival outside it may still be the quicker.
+    names = [name for name in (*delivery, battery) if name != finding.metric or finding.tie]
     found = [each for name in names if (each := _find_cost(field, name, leader))]
     doubted = (cost for cost, is_clear in found if not is_clear and cost.metric == "lifetime_days")
     costs = tuple(cost for cost, is_clear in found if is_clear)
-    return replace(finding, costs=costs, doubted_cost=next(doubted, None))
+    lives = field.rank("lifetime_days")
+    has_lifetimes = leader in lives and len(lives) > 1
+    return replace(
+        finding, costs=costs, doubted_cost=next(doubted, None), has_lifetimes=has_lifetimes
+    )
 
 
 def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] | None:
@@ -215,6 +249,7 @@ def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] 
         is_clear,
         metric,
         tuple(field.name(v) for v, margin in zip(others, margins, strict=True) if margin > 0),
+        level=tuple(field.name(v) for v in others if ranked[v]["mean"] == ranked[leader]["mean"]),
     ), leader
 
 
@@ -240,7 +275,7 @@ def _judge(study: Study, field: _Field, condition: str) -> Finding | None:
             field.name(v) for v, lead in leads.items() if v not in ties and lead["ci_low"] > 0
         ]
         finding = replace(finding, beaten=(*finding.beaten, *behind))
-    return _add_costs(study, field, finding, leader)
+    return _add_costs(study, field.keep_feasible(leader), finding, leader)
 
 
 def _contenders(study: Study, runs: pd.DataFrame, key: str) -> pd.DataFrame:

@@ -3,10 +3,18 @@
 import pandas as pd
 
 from tschlab_analysis.metrics import NODE_METRICS, PACKET_METRICS
+from tschlab_analysis.overwork import describe_need, find_overworked
 from tschlab_analysis.scenarios import flows_of
 from tschlab_analysis.study import Study, select
+from tschlab_analysis.verdicts.judging import MISSED
 from tschlab_analysis.verdicts.tally import Tally
-from tschlab_analysis.wording import amount_text, list_text, percent_text, point_text
+from tschlab_analysis.wording import (
+    amount_text,
+    list_points_text,
+    list_text,
+    percent_text,
+    point_text,
+)
 
 _NOTABLE_LOSS = 0.01
 
@@ -84,10 +92,25 @@ def _tell_unknown_batteries(study: Study, tallies: list[Tally], metrics: set[str
     return f"No lifetime is judged for {names}: give a battery in mAh, or mains." * bool(names)
 
 
+def _tell_overwork(study: Study, tallies: list[Tally]) -> str:
+    overworked = find_overworked(study.table("runs"))
+    found = [
+        (tally.point, runs)
+        for tally in tallies
+        if tally.verdict != MISSED and len(runs := select(overworked, tally.point))
+    ]
+    if not found:
+        return ""
+    where = list_points_text([point_text(point, study.units) for point, _ in found])
+    need = describe_need(pd.concat([runs for _, runs in found]))
+    return f"But{f' for {where}' * (len(tallies) > 1)} the {need}, so real nodes would do worse."
+
+
 def list_caveats(study: Study, tallies: list[Tally]) -> list[str]:
     """Of the points that the verdict speaks of."""
     metrics = set(study.table("verdicts")["metric"])
     caveats = [
+        _tell_overwork(study, tallies),
         _tell_survivors(study, tallies, metrics),
         _tell_failures(study, tallies, metrics),
         _tell_late_deaths(study, tallies, metrics),

@@ -32,7 +32,10 @@ def _to_results(stored: StoredCampaign) -> "Results":
     from tschlab.results import Results
 
     if lacking := len(stored.unfinished()):
-        _log.warning("%s lacks %d runs, which failed or are missing", stored.folder.path, lacking)
+        runs = (
+            "1 run, which failed or is" if lacking == 1 else f"{lacking} runs, which failed or are"
+        )
+        _log.warning("%s lacks %s missing", stored.folder.path, runs)
     return Results(stored, count_cores())
 
 
@@ -115,5 +118,7 @@ def export(arguments: Namespace) -> None:
         sys.stdout.buffer.write(results.table(arguments.table or "runs").to_parquet(index=False))
     elif is_wide:
         sys.stdout.write(results.wide((metrics or "").replace(",", " ").split(), arguments.format))
+        if not results.is_plan:
+            results.warn()
     else:
         sys.stdout.write(format_table(results.table(arguments.table or "runs"), arguments.format))
