@@ -59,6 +59,7 @@ def plan(
     results = Results(run_plan(loaded, None if out is None else Path(out), jobs, scheduler))
     if results.failures:
         warnings.warn(f"{len(results.failures)} runs failed; see Results.failures", stacklevel=2)
+    results.warn()
     if plots:
         results.redraw_outdated()
         results.report()

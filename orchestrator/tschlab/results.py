@@ -203,7 +203,11 @@ class Results:
         return describe_troubles(self.study)
 
     def warn(self) -> None:
-        """Logs what a reader of the means must know."""
+        """Logs what a reader of the means must know, or of a plan's design."""
+        if self.is_plan:
+            for doubt in self._outcome.warnings if self._manifest.search else ():
+                _log.warning("of this design: %s", doubt)
+            return
         for warning in filter(None, [self.backlog, *self.troubles]):
             _log.warning("%s", warning)
 

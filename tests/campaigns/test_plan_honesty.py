@@ -153,3 +153,16 @@ def test_runs_too_short_to_show_the_bound_are_no_reason_for_a_relay(tmp_path):
     search = FIELD["search"] | {"relays": {"spots": [[-10, y] for y in range(5)]}}
     answer = plan(FIELD | {"search": search}, tmp_path, changes).answer
     assert "Keep the network as it is" in answer and "lengthen slots" in answer
+
+
+def test_the_troubles_of_the_chosen_design_alone_are_told(tmp_path, caplog):
+    """Without a requirement, nothing else shows that the longest life is a choked network's."""
+    choked = {key: value for key, value in LINK.items() if key != "require"}
+    overrides = {"traffic.rate": 2, "drain": 0, "slots": "1 min"}
+    tschlab.plan(choked, tmp_path / "choked", overrides=overrides, plots=False)
+    assert "of this design: backlog" in caplog.text
+    caplog.clear()
+    quick = choked | {"search": {"minimize": "delay_ms", "over": LINK["search"]["over"]}}
+    results = tschlab.plan(quick, tmp_path / "quick", overrides=overrides, plots=False)
+    assert "for start" in results.confirmation.backlog
+    assert "backlog" not in caplog.text

@@ -8,12 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tschlab_analysis.backlog import describe_backlog
 from tschlab_analysis.formats import headline_table
 from tschlab_analysis.metrics import RUN_METRICS
 from tschlab_analysis.node_roles import is_gateway
+from tschlab_analysis.overwork import SHARE, describe_need, list_overworked_points
 from tschlab_analysis.planning.record import START, Record
 from tschlab_analysis.scenarios import flows_of
 from tschlab_analysis.study import Study, select
+from tschlab_analysis.troubles import describe_troubles
 from tschlab_analysis.verdicts.answer import list_misses, requirement_text, round_runs, tally_text
 from tschlab_analysis.verdicts.caveats import list_caveats
 from tschlab_analysis.verdicts.judging import MET, MISSED, UNSURE
@@ -21,6 +24,8 @@ from tschlab_analysis.verdicts.tally import Tally, tally_points
 from tschlab_analysis.wording import amount_text, count_text, label_text, list_text
 
 STANDINGS = ("likely to meet", "too near to show", "short", "failed")
+_OVERWORKED = "overworked"
+_ORDER = (*STANDINGS[:-1], _OVERWORKED, STANDINGS[-1])
 _SHOWN = ("on_time_share", "delivered_share", "delay_ms", "lifetime_days")
 _MOST_PRINTED = 5
 _NOTABLE_GAIN = 0.05
@@ -48,24 +53,41 @@ class Outcome:
         runs = self.search.table("runs")["id"].str.partition("-")[0].value_counts()
         points = self.search.points.assign(key=self.keys)
         own = pd.DataFrame(self.record.trials).rename(columns={"nodes": "added_nodes"})
+        own["standing"] = [
+            _OVERWORKED if trial.get("is_overworked") else STANDINGS[trial["standing"]]
+            for trial in self.record.trials
+        ]
         table = own.merge(points, on="key")
         return table.assign(
             chosen=table["key"] == self.record.candidates[self.record.winner],
             runs=table["key"].map(runs).fillna(0).astype(int),
-            standing=[STANDINGS[each] for each in table["standing"]],
         ).astype({"objective": float, "shortfall": float})
 
     @cached_property
     def tallies(self) -> dict[str, Tally]:
         return {tally.point["variant"]: tally for tally in tally_points(self.confirmation)}
 
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Of the chosen design: what `check` says of it, and what its runs showed."""
+        chosen = self.confirmation.narrow({"variant": self.record.winner})
+        found = [*self.record.warnings, describe_backlog(chosen), *describe_troubles(chosen)]
+        return list(filter(None, found))
+
     def values_of(self, variant: str) -> dict[str, Any]:
         row = self.trials[self.trials["key"] == self.record.candidates[variant]]
         return {key: row[key].iloc[0] for key in self.search.keys}
 
+    def _runs_of(self, variant: str) -> pd.DataFrame:
+        return select(self.confirmation.table("runs"), {"variant": variant})
+
+    @cached_property
+    def _need(self) -> str:
+        """Of the chosen design's selector, if that overworks a processor."""
+        return describe_need(self._runs_of(self.record.winner))
+
     def _mean(self, variant: str, metric: str) -> str:
-        runs = select(self.confirmation.table("runs"), {"variant": variant})
-        return amount_text(runs[metric].mean(), RUN_METRICS[metric].unit)
+        return amount_text(self._runs_of(variant)[metric].mean(), RUN_METRICS[metric].unit)
 
     def _label(self, key: str, value: Any) -> str:
         return label_text(key, value, self.search.units)
@@ -81,29 +103,46 @@ class Outcome:
         text = list_text(changes, len(changes)) or "keep the network as it is"
         return f"{text[0].upper()}{text[1:]}."
 
+    def _open_answer(self, tally: Tally | None) -> str:
+        if self._need:
+            if self.trials["standing"].isin([_OVERWORKED, STANDINGS[-1]]).all():
+                return "Every design that was tried would overwork a processor. The least so:"
+            return "The best design of the search overworks a processor on other seeds:"
+        if not tally:
+            return "The best design found:"
+        return {
+            MET: "Met.",
+            UNSURE: "No design was shown to meet the requirement. The nearest is unsure:",
+            MISSED: "No design that was tried meets the requirement. The nearest:",
+        }[tally.verdict]
+
+    def _describe_arithmetic(self, tally: Tally | None) -> list[str]:
+        """Of the chosen design, where the verdict's caveats do not."""
+        if self._need:
+            return [f"Its {self._need}."] * (not tally or tally.verdict == MISSED)
+        is_at_issue = list_overworked_points(self.search) or describe_need(self._runs_of(START))
+        if is_at_issue and self._runs_of(self.record.winner)[SHARE].isna().all():
+            return ["Its energy model has no processor, so nothing shows that one would keep up."]
+        return []
+
     def describe(self) -> list[str]:
         """The answer, and then the starting point."""
         record, study = self.record, self.confirmation
-        tally, start = self.tallies.get(record.winner), self.tallies.get(START)
-        runs = count_text(len(select(study.table("runs"), {"variant": record.winner})), "run")
+        tally = self.tallies.get(record.winner) if study.requirement else None
+        start = self.tallies.get(START)
+        runs = count_text(len(self._runs_of(record.winner)), "run")
         fresh = f"In {runs} on seeds that the search never saw"
-        if not study.requirement or not tally:
-            answer = ["The best design found:", self.describe_changes()]
-        else:
-            opening = {
-                MET: "Met.",
-                UNSURE: "No design was shown to meet the requirement. The nearest is unsure:",
-                MISSED: "No design that was tried meets the requirement. The nearest:",
-            }
-            answer = [opening[tally.verdict], self.describe_changes()]
+        answer = [self._open_answer(tally), self.describe_changes()]
+        if tally:
             answer += [f"{fresh}, {tally_text(study, tally, advises=False)}"]
             answer += [_advise(tally)] * (tally.verdict == UNSURE)
             answer += [
                 f"Each node must have {requirement_text(study)}.",
                 *list_caveats(study, [tally]),
             ]
+        answer += self._describe_arithmetic(tally)
         if metric := record.objective:
-            own = f"Its {RUN_METRICS[metric].label} is {self._mean(record.winner, metric)}"
+            own = f"Its {RUN_METRICS[metric].full_label} is {self._mean(record.winner, metric)}"
             former = (
                 ""
                 if record.start_refusal
@@ -113,8 +152,11 @@ class Outcome:
         if record.start_refusal:
             return [" ".join(answer), f"The starting point cannot run: {record.start_refusal}."]
         before = [f"At the starting point, {tally_text(study, start, False)}"] if start else []
+        if need := describe_need(self._runs_of(START)):
+            before.append(f"The starting point's {need}.")
         if record.is_start_better:
-            answer.append("But the starting point does better: keep it, or offer its values too.")
+            merit = "overworks no processor" if self._need else "does better"
+            answer.append(f"But the starting point {merit}: keep it, or offer its values too.")
         return [" ".join(answer), *before]
 
     def describe_effort(self) -> str:
@@ -129,6 +171,8 @@ class Outcome:
                 f" It skipped {skipped:,} that check refuses, most for "
                 f"{next(iter(record.refusals))}."
             )
+        if 0 < (overworked := len(list_overworked_points(self.search))) < len(self.trials):
+            text += f" It put last {overworked:,} whose selector would overwork a processor."
         rivals = [self.tallies.get(name) for name in record.candidates if name != record.winner]
         if others := sum(not tally or tally.verdict != MET for tally in rivals):
             text += f" {count_text(others, 'other leader')} missed or stayed unsure."
@@ -212,7 +256,7 @@ class Outcome:
         trials, keys = self.trials, [axis[0] for axis in self.search.axes]
         # Not by the search's own order, in which an added node is a fault in itself.
         merit = trials.assign(
-            standing=trials["standing"].map(STANDINGS.index),
+            standing=trials["standing"].map(_ORDER.index),
             lack=trials["shortfall"].where(trials["standing"] != STANDINGS[0]),
             figure=-self.record.sign * trials["objective"],
         )

@@ -14,7 +14,8 @@ class Record:
     budget: int  # in runs
     optimiser: str
     refusals: dict[str, int]  # the designs that were skipped, by cause
-    trials: list[dict[str, Any]]  # the best first: key, nodes, standing, objective and shortfall
+    # The best first: key, nodes, standing, is_overworked, objective and shortfall.
+    trials: list[dict[str, Any]]
     start: dict[str, Any]  # the user's own values, where they are among the choices
     start_refusal: str | None  # why the user's scenario cannot run
     candidates: dict[str, str]  # the key of the trial that each variant confirms

@@ -125,9 +125,8 @@ def plan(arguments: Namespace) -> int:
         print("no design could be judged: runs failed, or the requirement applies to no node")
         return 1
     print_failures(results.confirmation.failures)
-    print(results.answer)
-    for warning in stored.manifest.search["warnings"]:
-        _log.warning("of this design: %s", warning)
+    print(results.answer, flush=True)
+    results.warn()
     print(f"design: {results.best}", flush=True)
     if not arguments.no_plots:
         results.redraw_outdated()

@@ -54,8 +54,10 @@ def divide_budget(campaign: Campaign, designs: int) -> Budget:
 
 def _is_better(start: Score, chosen: Score, sign: int) -> bool:
     """The start is no candidate where the user's choices leave it out."""
-    if start.standing == FAILED:
+    if start.standing == FAILED or start.is_overworked:
         return False
+    if chosen.is_overworked:
+        return True
     if chosen.verdict not in (MET, None):
         return start.verdict == MET or chosen.shortfall > max(_NOTABLE * start.shortfall, 1)
     gain = sign * (start.objective - chosen.objective)
@@ -104,6 +106,7 @@ def _conclude(
         refusals=dict(search.refusals.most_common()),
         trials=[
             {"key": trial.point.key, "nodes": len(trial.added), "standing": trial.score.standing}
+            | {"is_overworked": trial.score.is_overworked}
             | {name: _plain(getattr(trial.score, name)) for name in ("objective", "shortfall")}
             for trial in search.ranked()
         ],

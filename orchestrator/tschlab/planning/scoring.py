@@ -1,7 +1,7 @@
 """How good a design looks after some runs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,13 @@ import numpy as np
 from tschlab.running.replication import judge_runs
 from tschlab.store.manifest import StoredPoint
 from tschlab_analysis.metrics import NODE_METRICS
+from tschlab_analysis.overwork import SHARE
 from tschlab_analysis.verdicts.judging import GRAVITY, MET, MISSED, UNSURE, Requirement
 from tschlab_analysis.verdicts.tally import find_shortfall
 
 LIKELY, TOO_NEAR, SHORT, FAILED = range(4)  # the standings, from the best
 _WORST_SHORTFALL = 1000.0
+_PENALTY_OF_OVERWORK = 2 * math.log(_WORST_SHORTFALL)  # above that of any shortfall
 _OUTRIGHT_SHORTFALL = 10.0  # of a node that never joined or died, whatever its figures
 _LUCK_OF_ONE_RUN = 1.5  # by which the worst node's losses may pass their bound in it
 
@@ -26,6 +28,7 @@ class Score:
     shortfall: float = math.nan  # the worst node's, as a factor on its bound
     verdict: str | None = None
     needed_runs: float = 0  # in all, to settle the verdict
+    is_overworked: bool = False  # whether its selector needs more time than a processor has
 
     def is_like(self, other: "Score") -> bool:
         """As on the same seeds, where a setting has made no difference."""
@@ -42,9 +45,18 @@ class Scorer:
     allowance: int  # the most runs that a confirmation can have
 
     def score(self, point: StoredPoint, runs: list[dict[str, Any]] | None) -> Score:
-        """A design is likely to be met only if the allowance would show that."""
         if runs is None:
             return Score(FAILED)
+        score = self._score_figures(point, runs)
+        busiest = max(tables["runs"][SHARE][0] or 0 for tables in runs)
+        if busiest <= 1 or score.standing == FAILED:
+            return score
+        # No real node would give these figures, so it goes behind all that one could run.
+        penalty = _PENALTY_OF_OVERWORK + math.log(busiest)
+        return replace(score, standing=SHORT, penalty=penalty, verdict=MISSED, is_overworked=True)
+
+    def _score_figures(self, point: StoredPoint, runs: list[dict[str, Any]]) -> Score:
+        """A design is likely to be met only if the allowance would show that."""
         values = [tables["runs"][self.objective][0] for tables in runs] if self.objective else []
         known = [value for value in values if value is not None]
         mean = float(np.mean(known)) if known else math.nan
