@@ -171,6 +171,37 @@ def test_replication_goes_on_until_the_interval_is_narrow_or_the_cap(tmp_path, c
     assert_same_tables(results, run(campaign, tmp_path / "more"))
 
 
+def test_more_runs_are_not_advised_for_a_metric_that_no_run_has(tmp_path, caplog):
+    campaign = {
+        "runs": 2,
+        "until": {"metric": "on_time_share", "half_width": 0.5, "max_runs": 3},
+        "scenario": {"slots": 200, "topology": "line", "traffic": {"kind": "periodic", "rate": 9}},
+        "variants": {"plain": {}, "timed": {"traffic.deadline": 1}},
+    }
+    runs = run(campaign, tmp_path).runs
+    assert runs["variant"].value_counts().to_dict() == {"plain": 3, "timed": 2}
+    assert "until.metric: on_time_share needs traffic with a deadline" in caplog.text
+    assert "1 point stopped without an interval" in caplog.text
+    assert "raise until.max_runs" not in caplog.text
+
+
+@pytest.mark.filterwarnings("ignore:2 runs failed")
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ({"timeout": "0.001 s", "scenario": {"slots": 500_000}}, "early, since a run failed"),
+        (
+            {"scenario": {"slots": 1, "traffic": {"kind": "poisson", "period": "1 h"}}},
+            "a value of delay_ms; lengthen slots or raise until.max_runs",
+        ),
+    ],
+)
+def test_a_point_that_stops_without_an_interval_says_why(tmp_path, caplog, change, said):
+    until = {"metric": "delay_ms", "half_width": 1, "max_runs": 3}
+    run({"runs": 2, "until": until} | change, tmp_path)
+    assert said in caplog.text
+
+
 @pytest.mark.parametrize("stored", sorted(DATA.glob("stored-format-*")), ids=lambda path: path.name)
 def test_a_campaign_of_every_released_format_opens_whole(tmp_path, stored):
     results = tschlab.load(shutil.copytree(stored / "campaign", tmp_path / "copy"))

@@ -16,7 +16,7 @@ from tschlab.campaign.overrides import apply_overrides
 from tschlab.campaign.paths import split_axis
 from tschlab.campaign.plot_check import check_plots
 from tschlab.campaign.points import Grid, Point
-from tschlab.campaign.requirement import read_bounds
+from tschlab.campaign.requirement import find_lack, read_bounds
 from tschlab.campaign.settings import Settings
 from tschlab.campaign.space import Space, read_space
 from tschlab.campaign.stored_text import stored_text
@@ -26,6 +26,7 @@ from tschlab.errors import InputError, Problem
 from tschlab.inputs.document import Document, from_python, parse_yaml
 from tschlab.inputs.text import decode, read_bytes
 from tschlab.native import SCENARIOS_DIR
+from tschlab_analysis.metrics import RUN_METRICS
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,21 @@ def _check_until(document: Document, settings: Settings) -> None:
         )
 
 
+def _warn_of_until(document: Document, settings: Settings, grid: Grid) -> None:
+    if not (until := settings.until) or until.half_width is None:
+        return
+    unit, written = RUN_METRICS[until.metric].unit, str(document.data["until"].get("half_width"))
+    if unit not in ("ratio", "share of time") and written.endswith("%"):
+        document.warnings.append(
+            f"until.half_width: {written} is read as {until.half_width:g} {unit}, and not as a "
+            "part of the mean; write the width itself"
+        )
+    if lacks := [lack for each in grid.resolved() if (lack := find_lack([until.metric], each))]:
+        document.warnings.append(
+            f"until.metric: {lacks[0]}; more runs cannot help a point without it"
+        )
+
+
 def _check_size(document: Document, settings: Settings, points: int) -> None:
     until = settings.until
     if until and not 2 <= settings.runs <= until.max_runs:
@@ -147,6 +163,7 @@ def load_campaign(
     plots = check_plots(document, settings.plots or [], unread | columns, units)
     bounds = read_bounds(document, settings.require, grid.resolved())
     document.raise_problems()
+    _warn_of_until(document, settings, grid)
     space = read_space(document, settings, files) if settings.search else None
     document.raise_problems()
 

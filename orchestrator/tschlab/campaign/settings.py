@@ -2,11 +2,12 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from tschlab import limits
 from tschlab.campaign.strict_model import StrictModel
 from tschlab.campaign.value_types import Label, choice_type, list_type, number_type
+from tschlab.inputs.quantities import parse_quantity, split_quantity
 from tschlab_analysis.metrics import PLOT_KINDS, RUN_METRICS
 
 _Runs: Any = number_type(1, limits.RUNS, whole=True)
@@ -34,6 +35,14 @@ class Until(StrictModel):
     half_width: _Width | None = Field(None, description="Of its 95% interval, in the metric's unit")
     require: bool = Field(False, description="Whether to go on until no verdict is unsure")
     max_runs: _Runs = Field(200, description="The most replications of a point")
+
+    @field_validator("half_width", mode="before")
+    @classmethod
+    def _read_unit(cls, width: object, info: ValidationInfo) -> object:
+        if width is None or split_quantity(width)[1] in ("", "%"):
+            return width
+        unit = RUN_METRICS[info.data.get("metric", "link_pdr")].unit
+        return parse_quantity(width, "" if unit == "ratio" else unit)
 
 
 class Plot(StrictModel):

@@ -55,9 +55,11 @@ def make_manifest(campaign: Campaign) -> Manifest:
     )
 
 
-def _update_replications(campaign: Campaign, manifest: Manifest, folder: CampaignFolder) -> int:
-    """Sets each point's count from its stored runs. Returns how many are not narrow enough."""
-    wide = 0
+def _update_replications(
+    campaign: Campaign, manifest: Manifest, folder: CampaignFolder
+) -> list[StoredPoint]:
+    """Sets each point's count from its stored runs. Returns those that are not narrow enough."""
+    wide = []
     if until := campaign.settings.until:
         from tschlab.running.replication import count_replications
         from tschlab_analysis.verdicts.judging import Requirement
@@ -67,7 +69,7 @@ def _update_replications(campaign: Campaign, manifest: Manifest, folder: Campaig
             point.runs, is_narrow = count_replications(
                 point, campaign.settings.runs, until, folder.runs, requirement
             )
-            wide += not is_narrow
+            wide += [point] * (not is_narrow)
     return wide
 
 
@@ -120,12 +122,10 @@ def _fill(campaign: Campaign, folder: CampaignFolder, executor: Executor) -> Sto
     if not tried:
         _log.info("%s: all %d runs are stored already", campaign.name, len(stored.finished))
     if wide and until:
-        from tschlab_analysis.wording import count_text
+        from tschlab.running.replication import describe_stops
 
-        flaws = ["an interval wider than until.half_width"] * (until.half_width is not None)
-        flaws += ["a verdict that is unsure"] * until.require
-        points = count_text(wide, "point")
-        _log.warning("%s stopped with %s; raise until.max_runs", points, " or ".join(flaws))
+        for warning in describe_stops(wide, until, folder.runs):
+            _log.warning("%s", warning)
     return stored
 
 

@@ -1,15 +1,18 @@
 """How many replications a point needs under `until`."""
 
 import math
+from collections import Counter
 from typing import Any
 
 import pandas as pd
 
+from tschlab.campaign.requirement import find_lack
 from tschlab.campaign.settings import Until
 from tschlab.store.manifest import Run, StoredPoint
 from tschlab.store.runs import RunStore
 from tschlab_analysis.statistics import half_width
 from tschlab_analysis.verdicts.judging import UNSURE, Requirement, judge_point
+from tschlab_analysis.wording import count_text
 
 _GROWTH = 1.5
 _JUDGED = ("nodes", "delay_bins", "node_flows", "flow_delay_bins")
@@ -58,3 +61,25 @@ def count_replications(
         if is_sure or count >= until.max_runs:
             return count, is_sure
         read, count = count, min(math.ceil(count * _GROWTH), int(until.max_runs))
+
+
+def _why_unsure(point: StoredPoint, until: Until, store: RunStore) -> str:
+    values: list[float] = []
+    for number in range(1, point.runs + 1):
+        if (tables := store.tables(Run(point, number).id)) is None:
+            return "early, since a run failed"
+        values += [value for value in tables["runs"][until.metric] if value is not None]
+    if until.half_width is not None and len(values) < 2:
+        cure = find_lack([until.metric], point.scenario) or "lengthen slots or raise until.max_runs"
+        return (
+            f"without an interval, since fewer than two runs have a value of {until.metric}; {cure}"
+        )
+    flaws = ["an interval wider than until.half_width"] * (until.half_width is not None)
+    flaws += ["a verdict that is unsure"] * until.require
+    return f"with {' or '.join(flaws)}; raise until.max_runs"
+
+
+def describe_stops(unsure: list[StoredPoint], until: Until, store: RunStore) -> list[str]:
+    """Why these points did not become sure enough."""
+    reasons = Counter(_why_unsure(point, until, store) for point in unsure)
+    return [f"{count_text(count, 'point')} stopped {why}" for why, count in reasons.items()]
