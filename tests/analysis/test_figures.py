@@ -7,6 +7,7 @@ import pytest
 
 import tschlab
 from support import DATA, assert_latex_compiles, cli
+from tschlab_analysis.plots.gallery import draw_pictures
 
 ODD = r"50% & $x_1^2$ #{\}~ <é>"
 
@@ -124,3 +125,23 @@ def test_an_older_campaign_draws_what_it_can_and_says_what_it_lacks(tmp_path, st
     for plot in ({"y": "delay_p99_ms"}, {"y": "on_time_share", "x": "node"}):
         with pytest.raises(tschlab.InputError, match="stored by a release that had no"):
             results.figures(**plot)
+
+
+def test_a_runs_pictures_name_the_load_that_they_show(results):
+    """A file is passed on without its caption, and shows only the first of the loads."""
+    points = results.study.points.query("`traffic.period` == 10")
+    drawings = {each.name: each.figure for each in draw_pictures(results.study, points)}
+    heads = {name: figure.legends[0].get_title().get_text() for name, figure in drawings.items()}
+    assert heads["run-delays"] == heads["run-energy"] == "Run 1 (period 10 s)"
+    assert heads["run-schedule"] == drawings["run-network"].axes[0].get_title()
+    assert heads["run-schedule"] == "Run 1 (period 10 s, beaten)"
+
+
+@pytest.mark.parametrize("kind", ["points", "box", "cdf"])
+def test_a_runs_lifetime_is_not_labelled_as_any_nodes(results, kind):
+    def label(x):
+        axes = axes_of(results, y="lifetime_days", x=x, kind=kind, where=QUICK)
+        return axes.get_xlabel() + axes.get_ylabel()
+
+    assert "Shortest battery lifetime (days)" in label(None if kind == "cdf" else "schedule")
+    assert "Battery lifetime (days)" in label("node" if kind == "cdf" else "depth")

@@ -159,6 +159,19 @@ def test_a_node_dies_when_its_lifetime_says(simulate, energy, schedule):
     assert "ran out of battery" in " ".join(dying.troubles)
 
 
+def test_the_picture_of_energy_rings_a_node_that_died(simulate):
+    scenario = LIGHT | {"topology": {"kind": "star", "nodes": 4}, "slots": "1 h"}
+    scenario |= {
+        "nodes": {"ids": [2], "battery": 0.002},
+        "energy": {"kind": "cc2650", "deplete": True},
+    }
+    results = simulate(scenario)
+    figure = results.figures()["run-energy"]
+    (rings,) = [line for line in figure.axes[0].lines if line.get_fillstyle() == "none"]
+    assert list(rings.get_ydata()) == [by_node(results, "energy_mj")[2]]
+    assert figure.legends[0].get_texts()[-1].get_text() == "ran out of battery"
+
+
 @pytest.mark.parametrize(("routing", "heals"), [("rpl", True), ("static", False)])
 def test_a_network_heals_round_a_dead_relay_if_it_can(simulate, routing, heals):
     scenario = STACK | {

@@ -99,3 +99,38 @@ def test_a_period_is_a_rate(simulate):
     assert runs["delay_ms"][0] == pytest.approx(runs["delay_ms"][1])
     both = {"kind": "poisson", "period": 1, "rate": 1}
     assert "give period or rate, not both" in problems_of({"scenario": {"traffic": both}})
+
+
+def test_a_plot_over_time_ends_where_each_points_drain_begins(simulate):
+    scenario = EVERY_SLOT | {"warmup": 100, "drain": 100, "windows": 10}
+    results = simulate(scenario, sweep={"slots": [400, 900]})
+    assert results.timeline["tx_attempts"].min() == 0
+    (figure,) = results.figures(x="slot", y="tx_attempts", by="slots").values()
+    short, long = figure.axes[0].lines
+    assert (short.get_xdata()[-1], long.get_xdata()[-1]) == pytest.approx((5, 10))
+    assert list(short.get_ydata()) == [50] * 8 and list(long.get_ydata()) == [100] * 9
+
+
+def test_a_window_that_reaches_into_the_drain_is_drawn_if_there_is_no_other(simulate):
+    results = simulate(EVERY_SLOT | {"slots": 10, "drain": 990, "windows": 10})
+    (figure,) = results.figures(x="slot", y="tx_attempts").values()
+    assert list(figure.axes[0].lines[0].get_ydata()) == [10]
+
+
+@pytest.mark.parametrize(
+    ("metric", "last_s"), [("tx_attempts", 56), ("link_pdr", 63), ("delivered_share", 63)]
+)
+def test_a_plot_keeps_the_losses_just_before_the_drain(simulate, metric, last_s):
+    scenario = {
+        "slots": "60 s",
+        "drain": "10 s",
+        "windows": 10,
+        "interference": "none",
+        "topology": {"kind": "line", "nodes": 3},
+        "traffic": {"kind": "periodic", "rate": 5},
+        "events": [{"at": "57 s", "node": 1, "action": "fail"}],
+    }
+    (figure,) = simulate(scenario).figures(x="slot", y=metric).values()
+    times, values = figure.axes[0].lines[0].get_data()
+    assert times[-1] == pytest.approx(last_s)
+    assert (values[-1] < 0.9 * values[-2]) == (metric != "tx_attempts")

@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from tschlab_analysis.metrics import METRICS
+from tschlab_analysis.metrics import metric_over
 from tschlab_analysis.plots import panels
 from tschlab_analysis.plots.by_node import worst_nodes
 from tschlab_analysis.plots.charts import Chart
@@ -20,6 +21,7 @@ from tschlab_analysis.wording import key_text, label_text, point_text
 
 def _draw_box(axes: Axes, values: Any, place: float, width: float, colour: str) -> None:
     line = {"linewidth": 0.7, "color": colour}
+    is_dark = sum(to_rgb(colour)) < 1.2
     axes.boxplot(
         [values],
         positions=[place],
@@ -28,7 +30,7 @@ def _draw_box(axes: Axes, values: Any, place: float, width: float, colour: str) 
         patch_artist=True,
         manage_ticks=False,
         boxprops={"facecolor": colour, "edgecolor": colour, "linewidth": 1.5},
-        medianprops={"color": "black", "linewidth": 0.7},
+        medianprops={"color": "white" if is_dark else "black", "linewidth": 0.7},
         whiskerprops=line,
         capprops=line,
         flierprops={"markersize": 2, "markeredgewidth": 0.5, "markeredgecolor": colour},
@@ -78,7 +80,7 @@ def draw_boxes(study: Study, chart: Chart) -> Iterator[Figure]:
             panels.title_panel(study, axes, chart.title, fixed, 30)
         if chart.log_y:
             panels.set_log_scale(all_axes[-1], True, table[chart.y], chart.y)
-        all_axes[-1].set_xlabel(METRICS[chart.y].axis_label)
+        all_axes[-1].set_xlabel(metric_over(chart.y, chart.x).axis_label)
         if key:
             handles = {
                 point_text({key: v}, study.units): Patch(color=looks[v].color) for v in series

@@ -1,9 +1,10 @@
 """What a plot shows, in sentences."""
 
-from tschlab_analysis.metrics import METRICS
+from tschlab_analysis.metrics import metric_over
 from tschlab_analysis.plots.by_node import is_judged
 from tschlab_analysis.plots.cdf import counts_what
 from tschlab_analysis.plots.charts import ROUTED_ONLY, Chart, omits_nodes
+from tschlab_analysis.plots.drain import omits_drain
 from tschlab_analysis.study import Study
 from tschlab_analysis.wording import point_text
 
@@ -12,7 +13,8 @@ _INTERVALS = "Bars or bands are 95% intervals, where there are several runs."
 
 
 def _describe_cdf(study: Study, chart: Chart) -> str:
-    label, side = METRICS[chart.y].label, "above" if chart.log_y else "at or below"
+    label = metric_over(chart.y, chart.x).full_label
+    side = "above" if chart.log_y else "at or below"
     counted = counts_what(chart)
     if counted != "packets":
         whose = "nodes, in all runs," if counted == "nodes" else "runs"
@@ -25,7 +27,7 @@ def _describe_cdf(study: Study, chart: Chart) -> str:
 
 
 def _describe(study: Study, chart: Chart) -> str:
-    label, x = METRICS[chart.y].label, chart.x or chart.by
+    label, x = metric_over(chart.y, chart.x).full_label, chart.x or chart.by
     if chart.kind == "cdf":
         return _describe_cdf(study, chart)
     if chart.kind == "box":
@@ -38,8 +40,8 @@ def _describe(study: Study, chart: Chart) -> str:
         return f"Colours give the mean {label} for each {chart.x} and {chart.by}."
     if chart.kind == "tradeoff":
         return (
-            f"Each marker is one design's mean {label} and {METRICS[str(x)].label}. Rings mark "
-            f"the front: no other design's means are better in both. {_INTERVALS}"
+            f"Each marker is one design's mean {label} and {metric_over(str(x)).full_label}. "
+            f"Rings mark the front: no other design's means are better in both. {_INTERVALS}"
         )
     if x == "node":
         bars = (
@@ -59,4 +61,5 @@ def caption_of(study: Study, chart: Chart) -> str:
     only = "; ".join(filter(None, [only, chart.flow and f"the flow {chart.flow}"]))
     title = f"{chart.title.rstrip('.')}. " if chart.title else ""
     omission = f" {ROUTED_ONLY}" if omits_nodes(study, chart) else ""
+    omission += " It ends where the drain begins." * omits_drain(study, chart.x, chart.y)
     return f"{title}{_describe(study, chart)}{f' It keeps to {only}.' if only else ''}{omission}"

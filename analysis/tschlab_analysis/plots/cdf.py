@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from tschlab_analysis.delays import count_by_run
-from tschlab_analysis.metrics import METRICS
+from tschlab_analysis.metrics import metric_over
 from tschlab_analysis.plots import panels
 from tschlab_analysis.plots.charts import Chart
 from tschlab_analysis.plots.style import ACCENT, add_legend, assign_looks, stack
@@ -131,6 +131,6 @@ def draw_cdf(study: Study, chart: Chart) -> Iterator[Figure]:
                 )
             _label(axes, chart, np.concatenate(drawn), least)
             panels.title_panel(study, axes, chart.title, fixed)
-        all_axes[-1].set_xlabel(METRICS[chart.y].axis_label)
+        all_axes[-1].set_xlabel(metric_over(chart.y, chart.x).axis_label)
         add_legend(figure, handles)
         yield figure

@@ -11,7 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from tschlab_analysis.metrics import METRICS, TABLE_OVER
+from tschlab_analysis.metrics import METRICS, TABLE_OVER, metric_over
+from tschlab_analysis.plots.drain import omits_drain, without_drain
+from tschlab_analysis.plots.event_marks import mark_events
 from tschlab_analysis.plots.panels import (
     MOST_PLACES,
     MOST_SERIES,
@@ -25,7 +27,7 @@ from tschlab_analysis.plots.panels import (
 )
 from tschlab_analysis.plots.style import Look, add_legend, assign_looks, stack, wrap
 from tschlab_analysis.statistics import estimate
-from tschlab_analysis.study import Study, select
+from tschlab_analysis.study import Study, select, split
 from tschlab_analysis.wording import key_text, label_text
 
 ROUTED_ONLY = "Nodes that ended without a route are left out."
@@ -74,6 +76,8 @@ class ChartPainter:
         self._looks = assign_looks(study.values(coloured) if coloured else [None])
         self._panel_keys = study.other_keys(x, chart.by)
         table = select(study.table(TABLE_OVER.get(x or "", "runs")), chart.where)
+        if omits_drain(study, x, chart.y):
+            table = without_drain(study, table, chart.y)
         keys = [key for key in (*self._panel_keys, self._series_key, x) if key]
         # A campaign of an older release lacks the newer columns, and gets no plot of them.
         table = table.assign(**{name: np.nan for name in (*keys, chart.y) if name not in table})
@@ -139,6 +143,9 @@ class ChartPainter:
                         if self._is_grouped
                         else self._draw_line(axes, own, label)
                     )
+            if self._x == "slot" and self._study.scenarios and not self._is_grouped:
+                points = split(rows, [key for key in self._study.keys if key in rows])
+                mark_events(axes, [self._study.scenario_at(point) for point, _ in points])
             title_panel(self._study, axes, self._chart.title, values, 30 if lying else 44)
             axes.grid(axis="x" if lying else "y")
         self._label_axes(figure, all_axes, lying)
@@ -265,7 +272,7 @@ class ChartPainter:
     def _label_axes(self, figure: Figure, all_axes: list[Axes], lying: bool) -> None:
         last, metric, order = (
             all_axes[-1],
-            METRICS[self._chart.y].axis_label,
+            metric_over(self._chart.y, self._x).axis_label,
             self._present(self._x),
         )
         if lying:
@@ -292,6 +299,8 @@ class ChartPainter:
             last.xaxis.set_minor_formatter(NullFormatter())
             if len(order) <= 4:  # too few decades for the usual ticks
                 last.set_xticks([value * self._x_scale()[0] for value in order])
+            elif max(order) < 10 * min(order):
+                last.xaxis.set_minor_formatter(last.xaxis.get_major_formatter())
         else:
             last.xaxis.set_major_locator(
                 MaxNLocator(

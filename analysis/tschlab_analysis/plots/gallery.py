@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import pandas as pd
 from matplotlib.figure import Figure
 
+from tschlab_analysis.events import find_failed_at_end
 from tschlab_analysis.floor_plan import FloorPlan, read_floor_plan
 from tschlab_analysis.flows import names_of_flows, narrow_to_flow
 from tschlab_analysis.metrics import HEADLINE_METRICS, TABLE_OVER
@@ -25,7 +26,7 @@ from tschlab_analysis.plots.heatmap import draw_heatmap
 from tschlab_analysis.plots.in_parallel import do_all
 from tschlab_analysis.plots.network_map import draw_network
 from tschlab_analysis.plots.site import draw_coverage, draw_survey
-from tschlab_analysis.plots.style import Drawing, Image, assign_looks, styled
+from tschlab_analysis.plots.style import Drawing, Image, assign_looks, head_legend, styled
 from tschlab_analysis.plots.tradeoff import draw_tradeoff
 from tschlab_analysis.scenarios import has_interference
 from tschlab_analysis.study import Study, describe_lack, select
@@ -109,6 +110,8 @@ def draw_chart(study: Study, chart: Chart) -> list[Drawing]:
         if chart.flow not in names_of_flows(study):
             return []
         study, name = narrow_to_flow(study, chart.flow), chart.name or f"{name}-{chart.flow}"
+    if not x and chart.kind not in _PAINTERS:  # or each point would have a panel with one dot
+        chart = replace(chart, x=study.compared_key)
     paint = _PAINTERS.get(chart.kind or "", draw_by_node if x == "node" else None)
     with styled():
         figures = list(paint(study, chart) if paint else ChartPainter(study, chart).figures())
@@ -148,12 +151,16 @@ def draw_maps(
     )
     plan = _read_plan(study, run)
     floors = sorted(set(plan.floors_of(nodes)))
+    point = {key: run[key] for key in study.keys}
+    failed = find_failed_at_end(study.scenario_at(point), nodes) if study.scenarios else set()
     for floor in floors[:_MOST_FLOORS]:
         with styled():
             own = _read_plan(study, run, floor) if floor else plan
             said = _title_of(study, run, floor if len(floors) > 1 else None, title)
             said *= bool(verdicts or title or len(floors) > 1)
-            figure = draw_network(nodes, links, interferers, verdicts, own, floor, added, said)
+            figure = draw_network(
+                nodes, links, interferers, verdicts, own, floor, added, said, failed
+            )
         which = f" This is floor {floor}, of {len(floors)} with nodes." * (len(floors) > 1)
         yield Drawing(name, caption + which, figure)
 
@@ -235,8 +242,10 @@ def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
         caption = f"{run} met this interference, and one of its links chose these channels."
         with styled():
             figure = pictures.draw_air(series("air"))
+            head_legend(figure, run)
         yield Drawing("run-air", caption, figure)
-    yield from draw_maps(study, "run-network", f"{named} ended with this tree.", point, {})
+    caption = f"{named} ended with this tree."
+    yield from draw_maps(study, "run-network", caption, point, {}, title=named)
     is_central = "shared" not in cells or not (cells["shared"].any() or cells["slotframe"].any())
     plans += [
         (
@@ -273,6 +282,7 @@ def draw_pictures(study: Study, points: pd.DataFrame) -> Iterator[Drawing]:
     for file_name, caption, draw in plans:
         with styled():
             figure = draw()
+            head_legend(figure, named if file_name == "schedule" else run)
         yield Drawing(f"run-{file_name}", caption, figure)
 
 

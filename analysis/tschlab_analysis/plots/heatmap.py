@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from tschlab_analysis.metrics import METRICS
+from tschlab_analysis.metrics import RUN_METRICS
 from tschlab_analysis.plots import panels
 from tschlab_analysis.plots.charts import Chart
 from tschlab_analysis.plots.style import stack, wrap
@@ -32,7 +32,7 @@ def _write_figures(axes: Axes, grid: Any, image: Any) -> None:
 
 def draw_heatmap(study: Study, chart: Chart) -> Iterator[Figure]:
     """All panels share one scale of colours, on which the better end is the lighter."""
-    x, by, metric = str(chart.x), str(chart.by), METRICS[chart.y]
+    x, by, metric = str(chart.x), str(chart.by), RUN_METRICS[chart.y]
     others = study.other_keys(x, by)
     means = estimate(panels.rows_with(study, x, chart.where, chart.y), [*others, by, x], chart.y)
     columns, rows = (

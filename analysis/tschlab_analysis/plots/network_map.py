@@ -43,6 +43,25 @@ def _are_apart(nodes: pd.DataFrame, share: float) -> bool:
     return bool(nearest > share * np.ptp(places, axis=0).max())
 
 
+def _bend_round(link: Any, places: Any) -> Any:
+    """An arc if the link would pass through another node, and so read as two hops."""
+    start, end = np.array(link, float)
+    size, length = np.ptp([*places, start, end], axis=0).max(), np.hypot(*(end - start))
+    if length == 0:
+        return link
+    along = (end - start) / length
+    across = np.array([-along[1], along[0]])
+    ahead, aside, near = (places - start) @ along, (places - start) @ across, 0.005 * size
+    if not ((ahead > near) & (ahead < length - near) & (abs(aside) < near)).any():
+        return link
+    steps = np.linspace(0, 1, 17)[:, None]
+    return (
+        start
+        + steps * (end - start)
+        + np.sin(np.pi * steps) * across * min(0.07 * size, length / 6)
+    )
+
+
 def _classify(sensors: pd.DataFrame, verdicts: Mapping[Any, str]) -> "pd.Series[str]":
     """Each one's look. A verdict goes before what the node is."""
     kinds = pd.Series("node", sensors.index)
@@ -62,6 +81,7 @@ def draw_network(
     floor: int = 0,
     added: Collection[str] = (),
     title: str = "",
+    failed: Collection[str] = (),
 ) -> Figure:
     """With a plan, of the nodes on one floor. Their links may lead to others."""
     ends = {node: (x, y) for node, x, y in zip(nodes["node"], nodes["x"], nodes["y"], strict=True)}
@@ -96,6 +116,8 @@ def draw_network(
         (ends[source], ends[parent])
         for source, parent in zip(links["src"], links["dst"], strict=True)
     ]
+    if len(nodes) <= _MOST_NAMED_NODES and not of_plan:  # an arc would cross other walls
+        segments = [_bend_round(link, nodes[["x", "y"]].to_numpy(float)) for link in segments]
     tree = LineCollection(
         segments,
         array=links["link_pdr"],
@@ -132,6 +154,8 @@ def draw_network(
             linewidths=0.6,
             zorder=3,
         )
+    if not (off := nodes[nodes["node"].astype(str).isin(failed)]).empty:
+        handles["failed"] = axes.scatter(off["x"], off["y"], 130, "black", marker="x", zorder=2.5)
     if not (new := nodes[nodes["node"].isin(added)]).empty:
         ring: Any = {"facecolors": "none", "edgecolors": "#C2009B", "linewidths": 1.4, "zorder": 4}
         handles["added"] = axes.scatter(new["x"], new["y"], 130, **ring)

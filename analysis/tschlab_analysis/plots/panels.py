@@ -28,7 +28,8 @@ Panel = tuple[dict[str, Any], pd.DataFrame]  # the values of the keys that it fi
 def rows_with(study: Study, x: str | None, where: dict[str, Any], *columns: str) -> pd.DataFrame:
     """The rows that have values in these columns, of which an older release may lack some."""
     table = select(study.table(TABLE_OVER.get(x or "", "runs")), where)
-    if x in ("node", "depth"):
+    # A gateway's processor is often the busiest. Its other figures are no sensor's.
+    if x in ("node", "depth") and "arithmetic_share" not in columns:
         table = without_gateways(table)
     return table.reindex(columns=list({*table, *columns})).dropna(subset=list(columns))
 

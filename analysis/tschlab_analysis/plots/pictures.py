@@ -133,7 +133,8 @@ def draw_delays(series: Series) -> Figure:
         )[0]
         for name, look, rows in series
     }
-    axes.set(xlabel="End-to-end delay (ms)", ylabel="Share of packets within it", ylim=(0, 1.02))
+    axes.set(xlabel="End-to-end delay (ms)", ylim=(0, 1.02))
+    axes.set_ylabel("Share of delivered\npackets within it")
     axes.set_xlim(left=0)
     axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.grid()
@@ -163,6 +164,11 @@ def draw_energy(series: Series) -> Figure:
         )[0]
         for name, look, rows in series
     }
+    for _, _, rows in series:  # a node that died early would pass for a thrifty one
+        if "died_s" in rows and len(dead := rows[rows["died_s"].notna()]):
+            (handles["ran out of battery"],) = axes.plot(
+                dead["node"].map(places), dead["energy_mj"], "ko", markersize=7, fillstyle="none"
+            )
     labels = node_labels(order)
     longest = max(map(len, labels.values()))
     step = -(-len(order) // (42 if longest > 3 else 30))
@@ -174,7 +180,9 @@ def draw_energy(series: Series) -> Figure:
         fontsize=5.5 if len(order) <= 30 * step else 4.5,
         rotation=90 if is_upright else 0,
     )
-    axes.set(xlabel="Node", ylabel="Energy in the run (mJ)", xlim=(-0.7, len(order) - 0.3))
+    axes.set(
+        xlabel="Node", ylabel="Energy in the\nmeasured time (mJ)", xlim=(-0.7, len(order) - 0.3)
+    )
     axes.set_ylim(0, axes.get_ylim()[1] * 1.05)
     axes.grid(axis="y")
     add_legend(figure, handles)

@@ -166,6 +166,9 @@ class Drawing:
             if isinstance(engine := self.figure.get_layout_engine(), ConstrainedLayoutEngine):
                 engine.execute(self.figure)
                 self.figure.set_layout_engine(None)  # with "none", savefig would draw it twice
+                for axes in self.figure.axes:  # a map's limits follow from the layout
+                    if axes.get_adjustable() == "datalim":
+                        axes.apply_aspect()
             self.figure.savefig(buffer, format=format, dpi=_DPI, metadata=_NO_DATE[format])
         return buffer.getvalue()
 
@@ -199,3 +202,10 @@ def add_legend(figure: Figure, handles: dict[str, Any], title: str | None = None
         columnspacing=1.2,
         handletextpad=0.5,
     )
+
+
+def head_legend(figure: Figure, text: str) -> None:
+    """Says above the legend what a figure is of, since a title would lie on the legend."""
+    if text := wrap(text, round(14 * figure.get_figwidth())):
+        figure.set_figheight(figure.get_figheight() + 0.14 * (text.count("\n") + 1))
+        figure.legends[0].set_title(text)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from tschlab_analysis.metrics import METRICS
+from tschlab_analysis.metrics import METRICS, metric_over
 from tschlab_analysis.plots import panels
 from tschlab_analysis.plots.charts import Chart
 from tschlab_analysis.plots.node_labels import label_beside
@@ -81,10 +81,10 @@ def draw_tradeoff(study: Study, chart: Chart) -> Iterator[Figure]:
             for is_x, name in ((True, x), (False, y)):
                 if chart.log_x if is_x else chart.log_y:
                     panels.set_log_scale(axes, is_x, rows[name], name)
-            axes.set_ylabel(METRICS[y].axis_label)
+            axes.set_ylabel(metric_over(y).axis_label)
             axes.grid()
             panels.title_panel(study, axes, chart.title, fixed)
-        all_axes[-1].set_xlabel(METRICS[x].axis_label)
+        all_axes[-1].set_xlabel(metric_over(x).axis_label)
         add_legend(
             figure, handles | {"the front": Line2D([], [], color="0.35", linewidth=0.7, **_RING)}
         )
