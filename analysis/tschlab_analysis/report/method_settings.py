@@ -1,16 +1,27 @@
 """A campaign's settings in words: those that every reader asks for, and the user's own."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from typing import Any
 
 from tschlab_analysis.scenarios import WITHOUT_FEEDBACK, Scenario, as_list
-from tschlab_analysis.wording import list_text, value_text
+from tschlab_analysis.wording import count_text, list_text, value_text
 
 _MOST_VALUES = 6
 _MOST_LISTED = 16  # values within one written setting
 # What a reader asks first of each block. Options that a kind or a release lacks are skipped.
 _TELLING: dict[str, tuple[str, dict[str, str]]] = {
-    "topology": ("The topology was", {}),
+    "topology": (
+        "The topology was",
+        {
+            "layout": "layout {}",
+            "shape": "{}",
+            "fanout": "{} children to a node",
+            "spacing": "a spacing of {} m",
+            "area": "in a square of side {} m",
+            "drawn_range": "drawn for a range of {} m",
+            "link_pdr": "laid out for a link delivery of {}",
+        },
+    ),
     "stack": ("The stack was", {}),
     "schedule": (
         "The schedule was",
@@ -27,6 +38,7 @@ _TELLING: dict[str, tuple[str, dict[str, str]]] = {
             "slot_length": "slots of {} ms",
             "retries": "{} retries",
             "queue": "a queue of {}",
+            "neighbor_queue": "at most {} queued for one neighbour",
             "feedback": "{} feedback for learners",
         },
     ),
@@ -37,20 +49,32 @@ _TELLING: dict[str, tuple[str, dict[str, str]]] = {
     "traffic": (
         "Traffic was",
         {
-            "period": "every {} s",
-            "rate": "{} a second",
+            "period": "every {} s at each source",
+            "rate": "{} a second at each source",
             "load": "{} in all",
             "burst": "{} packets at a time",
             "payload": "{} bytes of payload",
             "deadline": "a deadline of {} s",
         },
     ),
-    "interference": ("Interference was", {"channel": "channel {}", "load": "{}"}),
+    "interference": (
+        "Interference was",
+        {
+            "channel": "channel {}",
+            "each_channel": "on each of channels {}",
+            "load": "{}",
+            "management": "{} management frames a second",
+        },
+    ),
     "mobility": ("Motion was", {}),
     "energy": ("The energy model was", {"battery": "{} mAh"}),
 }
-_USUAL = {"burst": 1, "stack": "plain", "security": "none", "mobility": "none"}
-_TOLD_ELSEWHERE = ("slots", "warmup", "drain")
+_USUAL = {"burst": 1, "management": 0, "stack": "plain", "security": "none", "mobility": "none"}
+_CONTIKI = (
+    "Contiki-NG was modelled on version 5.0, with a fault of its receiver-based Orchestra rules "
+    "mended."
+)
+_TOLD_ELSEWHERE = ("slots", "warmup", "drain", "topology.rows", "topology.columns")
 
 
 def either(values: Iterable[Any]) -> str:
@@ -64,16 +88,32 @@ def either(values: Iterable[Any]) -> str:
     return " or ".join(filter(None, [", ".join(others), last]))
 
 
+def _layout_in_effect(topology: dict[str, Any]) -> dict[str, Any]:
+    if topology["kind"] == "random":  # in other kinds, the radio may void the range
+        return topology | {"drawn_range": topology.get("range")}
+    if topology["kind"] == "grid":
+        return topology | {
+            "shape": f"{count_text(topology['rows'], 'row')} of {topology['columns']}"
+        }
+    return topology if topology.get("layout") == "grown" else topology | {"area": None}
+
+
 def _in_effect(name: str, part: Mapping[str, Any], scenario: Scenario) -> dict[str, Any]:
     """A block as it acted: without what another option replaces, and with what is implied."""
     own = dict(part)
+    if name == "topology":
+        return _layout_in_effect(own)
     if own.get("load") is not None:
         own["load"] = value_text(own["load"], "b/s")
-    if channels := sorted(set(own.get("hopping") or ())):
+    if own.get("rate") is not None and name == "traffic":
+        own["rate"] = float(f"{own['rate']:.4g}")
+    if channels := list(dict.fromkeys(own.get("hopping") or ())):
         listed = list_text(list(map(str, channels)), 16)
         own["hopping"] = "all 16 channels" if len(channels) == 16 else f"channels {listed}"
     if name == "interference" and (own.get("channels") or own.get("channel_changes")):
         own["channel"] = "changing"
+    if isinstance(own.get("channel"), list):
+        own["each_channel"] = list_text(list(map(str, own["channel"])), 14)
     if "rate" in own and name == "traffic" and not any(map(own.get, ("rate", "period", "load"))):
         own["rate"] = 1
     if name == "mac" and scenario["selector"]["kind"] in WITHOUT_FEEDBACK:
@@ -114,7 +154,25 @@ def _describe_block(name: str, scenarios: list[Scenario]) -> str | None:
 
 
 def describe_main_settings(scenarios: list[Scenario]) -> str:
-    return " ".join(filter(None, (_describe_block(name, scenarios) for name in _TELLING)))
+    """What differs between stacks is told for each, or a reader could not tell whose it is."""
+    by_stack: dict[str, list[Scenario]] = {}
+    for scenario in scenarios:
+        by_stack.setdefault(scenario.get("stack", {}).get("kind", "plain"), []).append(scenario)
+    told = {
+        stack: {name: _describe_block(name, own) for name in _TELLING}
+        for stack, own in by_stack.items()
+    }
+    differing = [
+        name
+        for name in _TELLING
+        if name != "stack" and len({blocks[name] for blocks in told.values()}) > 1
+    ]
+    sentences = [_describe_block(name, scenarios) for name in _TELLING if name not in differing]
+    for stack, blocks in told.items():
+        clauses = [text[0].lower() + text[1:-1] for name in differing if (text := blocks[name])]
+        sentences += [f"Under {stack}, {'; '.join(clauses)}."] * bool(clauses)
+    sentences += [_CONTIKI] * any(stack.startswith("contiki-ng") for stack in by_stack)
+    return " ".join(filter(None, sentences))
 
 
 def _count_values(value: Any) -> int:
@@ -122,8 +180,16 @@ def _count_values(value: Any) -> int:
     return sum(map(_count_values, inner)) if isinstance(inner, list) else 1
 
 
+def _is_too_long(value: Any) -> bool:
+    """A block is told whole, and only its own long options are not."""
+    parts = as_list(value)
+    if len(parts) <= _MOST_LISTED and all(isinstance(p, Mapping) and "kind" in p for p in parts):
+        return False
+    return _count_values(value) > _MOST_LISTED
+
+
 def _written_text(value: Any) -> str:
-    if isinstance(value, Mapping | list) and _count_values(value) > _MOST_LISTED:
+    if _is_too_long(value):
         return f"{len(value)} entries"
     if isinstance(value, Mapping):
         pairs = (f"{key}: {_written_text(each)}" for key, each in value.items())
@@ -167,3 +233,33 @@ def describe_variants(variants: Mapping[str, Any]) -> str:
         + "."
         for name, changes in variants.items()
     )
+
+
+def _is_told_by(label: str, step: Any) -> bool:
+    if isinstance(step, Mapping):
+        told = (key == "kind" or f"{key}=" in label for key in step)
+        return all(told) and "..." not in label
+    return _written_text(step) == label if isinstance(step, list) else "..." not in label
+
+
+def _without(block: Any, path: str, replaced: Container[str]) -> Any:
+    """The options that another axis or every variant sets never acted."""
+    if isinstance(block, list):
+        return [
+            _without(_without(part, f"{path}.{place}", replaced), path, replaced)
+            for place, part in enumerate(block)
+        ]
+    if isinstance(block, Mapping):
+        return {key: value for key, value in block.items() if f"{path}.{key}" not in replaced}
+    return block
+
+
+def describe_steps(key: str, steps: Mapping[str, Any], replaced: Container[str]) -> str:
+    """What the labels of a swept key stand for, where they do not say it themselves."""
+    steps = {label: _without(step, key, replaced) for label, step in steps.items()}
+    told = [
+        f"{label} stood for {_written_text(step)}"
+        for label, step in steps.items()
+        if not _is_told_by(label, step)
+    ]
+    return f"In {key}, {list_text(told, _MOST_LISTED)}." * bool(told)

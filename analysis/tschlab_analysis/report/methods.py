@@ -1,19 +1,26 @@
 """A paragraph of methods that a paper can take over."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from tschlab_analysis.metrics import RUN_METRICS
+from tschlab_analysis.overwork import SHARE, describe_need, name_overworked_points
 from tschlab_analysis.report.method_settings import (
     describe_main_settings,
+    describe_steps,
     describe_variants,
     describe_written_settings,
     either,
 )
-from tschlab_analysis.scenarios import Scenario, measured_seconds
+from tschlab_analysis.scenarios import Scenario, has_processor, measured_seconds
 from tschlab_analysis.study import Study, select, split
 from tschlab_analysis.wording import count_text, label_text, list_text
+
+_USUAL_CYCLES = 1.5  # the energy model's, for each instruction
+_WITHOUT_CHOICE = "every cell has one offset"  # in the simulator's warning
 
 
 def _describe_runs(runs: pd.DataFrame, counts: list[int], seed: int) -> str:
@@ -25,12 +32,23 @@ def _describe_runs(runs: pd.DataFrame, counts: list[int], seed: int) -> str:
     return f"We made {how_many}{where}, with ns-3's RngSeed {seed} and RngRun {numbers}{shared}."
 
 
+def _width_text(metric: str, written: str) -> str:
+    """With its unit. Per cent are hundredths of that, and no part of the mean."""
+    unit = RUN_METRICS[metric].unit if metric in RUN_METRICS else "ratio"
+    try:
+        number = float(written.removesuffix("%")) / (100 if written.endswith("%") else 1)
+    except ValueError:
+        return written
+    return written if unit == "ratio" else f"{number:g} {unit}"
+
+
 def _describe_stopping(until: Mapping[str, Any] | None) -> str:
     if not until:
         return ""
     aims = ["no verdict was unsure"] * (str(until.get("require")).lower() in ("true", "yes", "on"))
     if width := until.get("half_width"):
-        aims.append(f"half the interval of {until.get('metric') or 'link_pdr'} was at most {width}")
+        metric = re.sub("[- ]", "_", until.get("metric") or "link_pdr").lower()
+        aims.append(f"half the interval of {metric} was at most {_width_text(metric, str(width))}")
     most = f"it had {until['max_runs']}" if until.get("max_runs") else "it reached the limit"
     return f"A point got further runs until {list_text(aims)}, or {most}."
 
@@ -47,6 +65,68 @@ def _describe_time(scenarios: list[Scenario]) -> str:
     return f"Each run measured {seconds('slots')} s{before}{after}."
 
 
+def _describe_sweep(study: Study, runs: pd.DataFrame) -> str:
+    """Keys that move together are told as their steps, or a reader would take them for crossed."""
+    varied, held = [], []
+    for axis in study.axes:
+        steps = [
+            " with ".join(label_text(key, value, study.units) for key, value in values.items())
+            for values, _ in split(runs, axis)
+        ]
+        keys = " together with ".join(axis)
+        if len(steps) == 1:
+            held.append(f"{keys} at {steps[0]}")
+        else:
+            varied.append(f"{keys} ({list_text(steps, 12)})")
+    told = {"varied": varied, "held": held}
+    return " ".join(
+        f"We {verb} {list_text(axes, len(axes))}." for verb, axes in told.items() if axes
+    )
+
+
+def _name_steps(
+    study: Study, runs: pd.DataFrame, keys: list[str], key: str, count: int
+) -> dict[int, str]:
+    """By their places in the sweep, which the points keep. Those without runs are left out."""
+    points = [values for values, _ in split(study.points, keys)]
+    if len(points) != count:  # a step's label depends on another axis
+        return {place: f"step {place + 1}" for place in range(count)}
+    naming = [key] if len({point[key] for point in points}) == count else keys
+    return {
+        place: " with ".join(label_text(each, point[each], study.units) for each in naming)
+        for place, point in enumerate(points)
+        if not select(runs, point).empty
+    }
+
+
+def _explain_steps(study: Study, runs: pd.DataFrame, written: Mapping[str, Any]) -> Iterator[str]:
+    variants = [set(changes or ()) for changes in (written.get("variants") or {}).values()]
+    replaced = {*study.keys, *(set.intersection(*variants) if variants else ())}
+    swept = [keys for keys in study.axes if keys != ["variant"]]
+    for keys, steps in zip(swept, (written.get("sweep") or {}).values(), strict=False):
+        for column, key in enumerate(keys if isinstance(steps, list) else ()):
+            own = [step[column] for step in steps] if len(keys) > 1 else steps
+            names = _name_steps(study, runs, keys, key, len(own))
+            yield describe_steps(key, {name: own[place] for place, name in names.items()}, replaced)
+
+
+def _describe_arithmetic(study: Study, runs: pd.DataFrame, scenarios: list[Scenario]) -> str:
+    if SHARE not in runs or not (runs[SHARE].astype(float) > 0).any():
+        return ""
+    given = (
+        each["energy"].get("cycles_per_instruction") for each in scenarios if has_processor(each)
+    )
+    cycles = either(_USUAL_CYCLES if each is None else each for each in given)
+    text = (
+        f"Processors were charged an assumed {cycles} cycles for each instruction of a selector, "
+        "but only of those that tschlab has a count for."
+    )
+    if need := describe_need(runs):
+        where = name_overworked_points(study) * (len(scenarios) > 1)
+        text += f" The {need}{where}, and was simulated as if it kept up."
+    return text
+
+
 def describe_methods(
     study: Study,
     versions: Mapping[str, str],
@@ -54,8 +134,9 @@ def describe_methods(
     written: Mapping[str, Any],
     lacking: int = 0,
     only: dict[str, Any] | None = None,
+    warnings: Sequence[str] = (),
 ) -> str:
-    """Of the points that have runs, or `only` one. `written` is the campaign's file."""
+    """Of the points that have runs, or `only` one. `written` and `warnings` are the campaign's."""
     runs, nodes = (select(study.table(name), only or {}) for name in ("runs", "nodes"))
     if runs.empty:
         return "No run has finished."
@@ -67,11 +148,6 @@ def describe_methods(
     sizes = nodes.drop_duplicates(["id", "node"]).groupby("id").size()
     size = f" of {either(map(int, sizes))} nodes" if len(sizes) else ""
     found = {key: list(dict.fromkeys(values[key] for values, _ in points)) for key in study.keys}
-    varied = [
-        f"{key} ({list_text([label_text(key, value, study.units) for value in values], 12)})"
-        for key, values in found.items()
-        if not only
-    ]
     variants = {
         name: changes
         for name, changes in (written.get("variants") or {}).items()
@@ -79,12 +155,21 @@ def describe_methods(
     }
     sentences = [
         f"We simulated an IEEE 802.15.4 TSCH network{size} with tschlab {versions['tschlab']} "
-        f"(model {versions['model']}) on ns-3 {versions['ns3']}.",
+        f"(model {versions['model']}) on ns-3 {versions['ns3']}, through the SEM campaign manager.",
         describe_main_settings(scenarios),
+        "Where every cell had one channel offset, the selector had no choice and hopped blindly."
+        * any(_WITHOUT_CHOICE in warning for warning in warnings),
+        _describe_arithmetic(study, runs, scenarios),
         describe_written_settings(written.get("scenario") or {}, study.keys),
-        f"We varied {list_text(varied, len(varied))}." * bool(varied),
+        "" if only else _describe_sweep(study, runs),
+        *_explain_steps(study, runs, written),
         describe_variants(variants),
         _describe_time(scenarios),
+        (
+            "A battery's life assumes that the measured time repeats, with any restart in it, and "
+            "a run's is that of the first node to run out."
+        )
+        * study.has("lifetime_days"),
         _describe_runs(runs, counts, seed),
         _describe_stopping(written.get("until")),
         f"{count_text(lacking, 'further run')} failed or did not take place." * bool(lacking),

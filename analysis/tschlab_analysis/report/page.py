@@ -150,6 +150,7 @@ def render_report(
             provenance.seed,
             provenance.written,
             provenance.missing + len(provenance.failures),
+            warnings=provenance.warnings,
         )
         if study.scenarios
         else "",
@@ -170,6 +171,7 @@ def _describe_plans_methods(outcome: Outcome, provenance: Provenance) -> str:
         provenance.seed,
         written,
         only={"variant": winner},
+        warnings=outcome.record.warnings,
     )
 
 
