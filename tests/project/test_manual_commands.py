@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from support import PAGES, ROOT, SMALL, assert_latex_compiles, blocks, cli, need_tool
@@ -98,6 +99,8 @@ def test_the_figures(tmp_path):
     assert "warning" not in process.stdout + process.stderr
     drawn = {path.name for path in (tmp_path / "results/three/plots").iterdir()}
     assert drawn == {f"{name}.pdf" for name in ("cdf", "tail", "box", "heat", "front")}
+    assert "<h2>Methods</h2>" in (tmp_path / "results/three/report.html").read_text()
+    assert len(pd.read_parquet(tmp_path / "three.parquet")) == 45
     assert "ALICE & 15 s" in (tmp_path / "three.tex").read_text()
     assert_latex_compiles(tmp_path / "three.tex")
 
@@ -105,11 +108,6 @@ def test_the_figures(tmp_path):
 def test_the_plan(tmp_path):
     assert "Met." in run_shell("planning.md", tmp_path).stdout
     assert "<h2>Methods</h2>" in (tmp_path / "results/hall-plan/report.html").read_text()
-
-
-def test_the_capture(tmp_path):
-    need_tool("tshark")
-    assert "0\t16\tData" in run_shell("spectrum.md", tmp_path).stdout
 
 
 def test_a_stacks_capture(tmp_path):
@@ -127,8 +125,9 @@ def test_the_import(tmp_path):
     assert "link_pdr" in run_shell("switching.md", tmp_path).stdout
 
 
-def test_the_view(tmp_path):
-    run_shell("view.md", tmp_path)
+def test_the_view_and_the_capture(tmp_path):
+    need_tool("tshark")
+    assert "0\t16\tData" in run_shell("view.md", tmp_path).stdout
     assert "view_frames" in (tmp_path / "failure.html").read_text()
 
 
