@@ -119,6 +119,18 @@ def test_a_headline_names_the_rival_that_leaves_the_doubt():
     assert "+0.17 ± 0.76 against c. That is too close to call" in text
 
 
+@pytest.mark.parametrize(
+    ("ahead", "is_doubted"),
+    [([0.3, 0.4], True), ([0.3] * 5, True), ([0.3] * 6, False), ([0.3, 0.401], False)],
+)
+def test_a_few_runs_that_agree_exactly_are_not_left_to_look_certain(ahead, is_doubted):
+    """By the sign test, five runs agree by chance once in 16, and six once in 32."""
+    study = study_of({"a": ahead, "b": [round(each, 1) - 0.1 for each in ahead]})
+    (finding,) = find_leaders(study, 10)
+    assert finding.is_clear and (finding.verdict != "clear") == is_doubted
+    assert ("can do by chance" in headline(study, [finding])) == is_doubted
+
+
 def finding_with(metric, other, values):
     """The leader in `metric` is the first of those that have these values of `other`."""
     study = study_of({name: [place + 1.0] * 3 for place, name in enumerate(values)}, metric)

@@ -32,7 +32,13 @@ def _sureness(findings: list[Finding], is_only: bool) -> str:
         beside = f", but it clearly beats {list_text(beaten)}" * bool(beaten)
         return f"That is too close to call at 95% confidence{beside}."
     where = f"over {findings[0].pairs} paired runs" if is_only else f"in {clear} of them"
-    return f"Its lead over every rival is clear at 95% confidence, {where}."
+    text = f"Its lead over every rival is clear at 95% confidence, {where}."
+    if alike := sum(finding.lacks_scatter for finding in findings):
+        text += (
+            f" But{f' in {alike}' * (not is_only)} each run gave the same difference from a rival, "
+            "which so few can do by chance; add runs unless nothing is random."
+        )
+    return text
 
 
 def _costs_text(study: Study, findings: list[Finding]) -> str:

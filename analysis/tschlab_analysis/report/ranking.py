@@ -19,6 +19,7 @@ _SHARES = ("on_time_share", "delivered_share", "e2e_pdr")
 _NOTABLE_SHARE = 0.01  # of packets, if the difference is clear
 _GROSS_SHARE = 0.05  # even if it is not
 _NOTABLE_COST = 0.01  # as a part of the rival's figure
+_FEWEST_ALIKE = 6  # runs whose signs alone agree by chance less than once in 20
 _UNPAIRED = {"mean": math.nan, "ci_low": math.nan, "ci_high": math.nan, "runs": 0}
 
 
@@ -61,10 +62,12 @@ class Finding:
     doubted_cost: Cost | None = None  # in battery life, within the interval
     has_lifetimes: bool = True  # whether the leader and a rival both have a battery's life
     level: tuple[str, ...] = ()  # the rivals whose mean is just the leader's
+    lacks_scatter: bool = False  # whether a clear lead rests on a few runs that agree exactly
 
     @property
     def verdict(self) -> str:
         sureness = {True: "clear", False: "too close to call", None: "no interval"}[self.is_clear]
+        sureness += ", in few runs that agree exactly" * self.lacks_scatter
         return (
             f"no winner: {self.caveat}" if self.caveat else "tie" if self.margin == 0 else sureness
         )
@@ -123,6 +126,11 @@ class _Field:
 def _least_lead(metric: str, lead: dict[str, Any]) -> float:
     """Above 0 if the lead is clear; NaN without an interval."""
     return float(lead["ci_low"] if RUN_METRICS[metric].better > 0 else -lead["ci_high"])
+
+
+def _lacks_scatter(lead: dict[str, Any]) -> bool:
+    """Counts can agree by chance, and Student's interval then has no width."""
+    return bool(lead["runs"] < _FEWEST_ALIKE and math.isclose(lead["ci_low"], lead["ci_high"]))
 
 
 def _find_ties(field: _Field, metric: str) -> list[Any]:
@@ -250,6 +258,7 @@ def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] 
         metric,
         tuple(field.name(v) for v, margin in zip(others, margins, strict=True) if margin > 0),
         level=tuple(field.name(v) for v in others if ranked[v]["mean"] == ranked[leader]["mean"]),
+        lacks_scatter=bool(is_clear) and any(map(_lacks_scatter, rivals)),
     ), leader
 
 
