@@ -5,6 +5,7 @@ import re
 import shutil
 
 import pytest
+from scipy import stats
 
 import tschlab
 from tschlab.native import versions
@@ -183,3 +184,11 @@ def test_a_width_is_in_its_metrics_unit(simulate, no_pictures, caplog, width, to
     results = simulate({"slots": 500}, runs=2, until=until, plots=[])
     assert len(results.runs) == runs and f"at most {told}," in methods_of(results)
     assert ("is read as 0.05 ms, and not as a part of the mean" in caplog.text) == (width == "5%")
+
+
+def test_the_width_that_was_reached_stands_beside_the_one_asked_for(simulate, no_pictures):
+    until = {"metric": "delay_ms", "half_width": 0.001, "max_runs": 3}
+    variants = {"busy": {}, "silent": {"traffic": {"kind": "poisson", "period": "9 h"}}}
+    results = simulate({"slots": 500}, runs=2, until=until, variants=variants, plots=[])
+    half = stats.t.ppf(0.975, 2) * stats.sem(results.runs["delay_ms"].dropna())
+    assert f"that half was at most {half:.3g} ms. 1 point had no interval." in methods_of(results)

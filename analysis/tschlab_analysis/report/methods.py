@@ -1,5 +1,6 @@
 """A paragraph of methods that a paper can take over."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -16,6 +17,7 @@ from tschlab_analysis.report.method_settings import (
     either,
 )
 from tschlab_analysis.scenarios import Scenario, has_processor, measured_seconds
+from tschlab_analysis.statistics import half_width
 from tschlab_analysis.study import Study, select, split
 from tschlab_analysis.wording import count_text, label_text, list_text
 
@@ -42,15 +44,29 @@ def _width_text(metric: str, written: str) -> str:
     return written if unit == "ratio" else f"{number:g} {unit}"
 
 
-def _describe_stopping(until: Mapping[str, Any] | None) -> str:
+def _describe_widths(study: Study, runs: pd.DataFrame, metric: str) -> str:
+    """A point that reached the limit may be far from the width that was asked for."""
+    if metric not in runs:
+        return ""
+    halves = [half_width(own[metric].dropna().tolist()) for _, own in split(runs, study.keys)]
+    known = [half for half in halves if not math.isnan(half)]
+    widest = _width_text(metric, f"{max(known, default=0):.3g}")
+    text = f" In the end, that half was at most {widest}." * bool(known)
+    without = len(halves) - len(known)
+    return text + f" {count_text(without, 'point')} had no interval." * bool(without)
+
+
+def _describe_stopping(study: Study, runs: pd.DataFrame, until: Mapping[str, Any] | None) -> str:
     if not until:
         return ""
     aims = ["no verdict was unsure"] * (str(until.get("require")).lower() in ("true", "yes", "on"))
+    reached = ""
     if width := until.get("half_width"):
         metric = re.sub("[- ]", "_", until.get("metric") or "link_pdr").lower()
         aims.append(f"half the interval of {metric} was at most {_width_text(metric, str(width))}")
+        reached = _describe_widths(study, runs, metric)
     most = f"it had {until['max_runs']}" if until.get("max_runs") else "it reached the limit"
-    return f"A point got further runs until {list_text(aims)}, or {most}."
+    return f"A point got further runs until {list_text(aims)}, or {most}.{reached}"
 
 
 def _describe_time(scenarios: list[Scenario]) -> str:
@@ -171,7 +187,7 @@ def describe_methods(
         )
         * study.has("lifetime_days"),
         _describe_runs(runs, counts, seed),
-        _describe_stopping(written.get("until")),
+        _describe_stopping(study, runs, written.get("until")),
         f"{count_text(lacking, 'further run')} failed or did not take place." * bool(lacking),
         "Means over runs carry Student's 95% intervals, with no correction for their number."
         * (max(counts) > 1),
