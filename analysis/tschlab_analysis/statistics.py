@@ -10,6 +10,9 @@ from scipy.special import stdtrit
 from tschlab_analysis.metrics import METRICS
 
 ESTIMATE_COLUMNS = ["mean", "ci_low", "ci_high", "runs"]
+# Counts can agree by chance, and Student's interval then has no width. This many runs agree
+# even in their signs less than once in 20.
+FEWEST_ALIKE = 6
 
 
 def _half_width(deviation: Any, count: Any) -> Any:

@@ -171,6 +171,20 @@ def test_replication_goes_on_until_the_interval_is_narrow_or_the_cap(tmp_path, c
     assert_same_tables(results, run(campaign, tmp_path / "more"))
 
 
+def test_two_runs_that_agree_by_chance_do_not_stop_a_point(tmp_path):
+    campaign = {
+        "seed": 4,
+        "runs": 2,
+        "until": {"metric": "delivered", "half_width": 0.01, "max_runs": 12},
+        "scenario": {"slots": 300, "topology": "line", "traffic": {"kind": "poisson"}},
+        "sweep": {"traffic.period": ["10 s", "9 h"]},
+    }
+    runs = run(campaign, tmp_path).runs
+    rare, never = (list(own["delivered"]) for _, own in runs.groupby("traffic.period", sort=False))
+    assert rare[:2] == [0, 0] and any(rare) and len(rare) == 12
+    assert never == [0] * 8  # the first step of growth past six
+
+
 def test_more_runs_are_not_advised_for_a_metric_that_no_run_has(tmp_path, caplog):
     campaign = {
         "runs": 2,

@@ -10,7 +10,7 @@ from tschlab.campaign.requirement import find_lack
 from tschlab.campaign.settings import Until
 from tschlab.store.manifest import Run, StoredPoint
 from tschlab.store.runs import RunStore
-from tschlab_analysis.statistics import half_width
+from tschlab_analysis.statistics import FEWEST_ALIKE, half_width
 from tschlab_analysis.verdicts.judging import UNSURE, Requirement, judge_point
 from tschlab_analysis.wording import count_text
 
@@ -58,7 +58,8 @@ def count_replications(
         is_sure = until.half_width is None or half_width(values) <= until.half_width
         if is_sure and until.require and requirement:
             is_sure = UNSURE not in set(judge_runs(point, judged, requirement)["verdict"])
-        if is_sure or count >= until.max_runs:
+        may_be_luck = bool(until.half_width) and len(values) < FEWEST_ALIKE and len({*values}) == 1
+        if (is_sure and not may_be_luck) or count >= until.max_runs:
             return count, is_sure
         read, count = count, min(math.ceil(count * _GROWTH), int(until.max_runs))
 
