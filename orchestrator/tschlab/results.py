@@ -273,6 +273,7 @@ class Results:
 
     def report(self, out: str | os.PathLike[str] | None = None) -> Path:
         """Write report.html, which needs no other file. `out` is a folder or a .html file."""
+        from tschlab.campaign.settings import Until
         from tschlab_analysis.report.page import Provenance, render_plan, render_report
 
         manifest = self._manifest
@@ -285,6 +286,7 @@ class Results:
             if page.stem.partition("-slots")[0] in ids
         }
         shown = self.confirmation._manifest if self.is_plan else manifest
+        written = parse_stored_yaml(shown.campaign)
         provenance = Provenance(
             versions=manifest.versions,
             campaign=manifest.campaign,
@@ -300,7 +302,8 @@ class Results:
             first_run=ids[0],
             views=views,
             seed=shown.seed,
-            written=parse_stored_yaml(shown.campaign),
+            written=written,
+            wanted_width=Until.model_validate(written.get("until") or {}).half_width,
         )
         if self.is_plan:
             return self._write(

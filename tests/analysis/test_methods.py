@@ -121,11 +121,13 @@ def test_it_tells_the_stopping_rule_and_leaves_out_points_without_runs(tmp_path,
     sweep = {"selector": ["blind", "mabo"]}
     campaign = {"runs": 2, "until": until, "scenario": {"slots": 100}, "sweep": sweep, "plots": []}
     runs = tschlab.run(campaign, tmp_path, plots=False).runs
-    for run_id in runs.query("selector == 'mabo'")["id"]:
+    lost = runs.query("selector == 'mabo'")["id"]
+    for run_id in lost:
         shutil.rmtree(tmp_path / "sem/data" / run_id)
     text = methods_of(tschlab.load(tmp_path))
     assert "link_pdr was at most 0.5, or it had 3" in text
-    assert "2 further runs failed or did not take place" in text and "mabo" not in text
+    assert f"{len(lost)} further runs failed or did not take place" in text and "mabo" not in text
+    assert "1 point had no interval" in text
     shutil.rmtree(tmp_path / "sem/data")
     assert methods_of(tschlab.load(tmp_path)) == "No run has finished."
 
@@ -183,6 +185,7 @@ def test_a_width_is_in_its_metrics_unit(simulate, no_pictures, caplog, width, to
     until = {"metric": "delay_ms", "half_width": width, "max_runs": 3}
     results = simulate({"slots": 500}, runs=2, until=until, plots=[])
     assert len(results.runs) == runs and f"at most {told}," in methods_of(results)
+    assert ("stayed wider" in methods_of(results)) == (width == "5%")
     assert ("is read as 0.05 ms, and not as a part of the mean" in caplog.text) == (width == "5%")
 
 
@@ -191,4 +194,13 @@ def test_the_width_that_was_reached_stands_beside_the_one_asked_for(simulate, no
     variants = {"busy": {}, "silent": {"traffic": {"kind": "poisson", "period": "9 h"}}}
     results = simulate({"slots": 500}, runs=2, until=until, variants=variants, plots=[])
     half = stats.t.ppf(0.975, 2) * stats.sem(results.runs["delay_ms"].dropna())
-    assert f"that half was at most {half:.3g} ms. 1 point had no interval." in methods_of(results)
+    said = f"1 point stayed wider than that, at up to {half:.3g} ms. 1 point had no interval."
+    assert said in methods_of(results)
+
+
+def test_an_interval_without_width_is_not_passed_off_as_narrow(simulate, no_pictures):
+    until = {"metric": "delivered", "half_width": 0.01, "max_runs": 3}
+    silent = {"slots": 100, "traffic": {"kind": "poisson", "period": "9 h"}}
+    assert "At 1 point all runs gave the same value" in methods_of(
+        simulate(silent, runs=2, until=until)
+    )

@@ -44,19 +44,25 @@ def _width_text(metric: str, written: str) -> str:
     return written if unit == "ratio" else f"{number:g} {unit}"
 
 
-def _describe_widths(study: Study, runs: pd.DataFrame, metric: str) -> str:
+def _describe_widths(study: Study, runs: pd.DataFrame, metric: str, wanted: float | None) -> str:
     """A point that reached the limit may be far from the width that was asked for."""
-    if metric not in runs:
+    if wanted is None or metric not in runs:
         return ""
-    halves = [half_width(own[metric].dropna().tolist()) for _, own in split(runs, study.keys)]
-    known = [half for half in halves if not math.isnan(half)]
-    widest = _width_text(metric, f"{max(known, default=0):.3g}")
-    text = f" In the end, that half was at most {widest}." * bool(known)
-    without = len(halves) - len(known)
+    values = [own[metric].dropna().tolist() for _, own in split(runs, study.keys)]
+    halves = list(map(half_width, values))
+    text = ""
+    if wide := [half for half in halves if half > wanted]:
+        widest = _width_text(metric, f"{max(wide):.3g}")
+        text = f" {count_text(len(wide), 'point')} stayed wider than that, at up to {widest}."
+    if alike := sum(len(own) > 1 and len({*own}) == 1 for own in values):
+        text += f" At {count_text(alike, 'point')} all runs gave the same value, and so no width."
+    without = max(len(study.points), 1) - sum(not math.isnan(half) for half in halves)
     return text + f" {count_text(without, 'point')} had no interval." * bool(without)
 
 
-def _describe_stopping(study: Study, runs: pd.DataFrame, until: Mapping[str, Any] | None) -> str:
+def _describe_stopping(
+    study: Study, runs: pd.DataFrame, until: Mapping[str, Any] | None, wanted_width: float | None
+) -> str:
     if not until:
         return ""
     aims = ["no verdict was unsure"] * (str(until.get("require")).lower() in ("true", "yes", "on"))
@@ -64,7 +70,7 @@ def _describe_stopping(study: Study, runs: pd.DataFrame, until: Mapping[str, Any
     if width := until.get("half_width"):
         metric = re.sub("[- ]", "_", until.get("metric") or "link_pdr").lower()
         aims.append(f"half the interval of {metric} was at most {_width_text(metric, str(width))}")
-        reached = _describe_widths(study, runs, metric)
+        reached = _describe_widths(study, runs, metric, wanted_width)
     most = f"it had {until['max_runs']}" if until.get("max_runs") else "it reached the limit"
     return f"A point got further runs until {list_text(aims)}, or {most}.{reached}"
 
@@ -151,6 +157,7 @@ def describe_methods(
     lacking: int = 0,
     only: dict[str, Any] | None = None,
     warnings: Sequence[str] = (),
+    wanted_width: float | None = None,
 ) -> str:
     """Of the points that have runs, or `only` one. `written` and `warnings` are the campaign's."""
     runs, nodes = (select(study.table(name), only or {}) for name in ("runs", "nodes"))
@@ -187,7 +194,9 @@ def describe_methods(
         )
         * study.has("lifetime_days"),
         _describe_runs(runs, counts, seed),
-        _describe_stopping(study, runs, written.get("until")),
+        _describe_stopping(study, runs, written.get("until"), wanted_width),
+        "A difference between two points rests on the runs that both have."
+        * (len(set(counts)) > 1),
         f"{count_text(lacking, 'further run')} failed or did not take place." * bool(lacking),
         "Means over runs carry Student's 95% intervals, with no correction for their number."
         * (max(counts) > 1),
