@@ -131,6 +131,39 @@ def test_a_few_runs_that_agree_exactly_are_not_left_to_look_certain(ahead, is_do
     assert ("can do by chance" in headline(study, [finding])) == is_doubted
 
 
+def test_the_doubt_names_its_rival_though_the_lead_is_not_clear():
+    text = verdict({"a": [0.5, 0.7], "b": [0.55, 0.6], "c": [0.4, 0.6]})
+    assert "it clearly beats c. But a lead over c rests on a few runs" in text
+
+
+def test_the_doubt_reaches_a_rival_that_was_left_out_of_a_tie():
+    study = study_of({"a": [1, 1], "b": [1, 1], "c": [0.9, 0.9]}, "e2e_pdr")
+    study.table("runs")["delay_ms"] = [20, 21, 40, 41.1, 5, 6]
+    assert "But a lead over c rests" in headline(study, find_leaders(study, 10))
+
+
+@pytest.mark.parametrize(
+    ("delays", "said"),
+    [
+        ([10, 11, 12], "b leads for load 2, clearly. It pays in battery lifetime (401 days, "),
+        ([1, 21, 37], "b is ahead for load 2, but not clearly."),
+    ],
+)
+def test_each_conditions_leader_is_told_with_its_cost(delays, said):
+    points = pd.DataFrame({"selector": list("abab"), "load": [1, 1, 2, 2]})
+    runs = points.merge(pd.DataFrame({"run": [1, 2, 3]}), how="cross").assign(
+        id="id",
+        link_pdr=1.0,
+        e2e_pdr=1.0,
+        delay_ms=[5, 6, 7, 30, 31.5, 32, 20, 21.5, 22, *delays],
+        lifetime_days=[*[900, 901, 902] * 3, 400, 401, 402],
+    )
+    plots = [{"x": "load", "y": "delay_ms"}]
+    study = Study("s", "", [["selector"], ["load"]], {}, points, plots, lambda _: runs)
+    text = headline(study, find_leaders(study, 10))
+    assert "ms against b. Its lead over every rival is clear" in text and said in text
+
+
 def finding_with(metric, other, values):
     """The leader in `metric` is the first of those that have these values of `other`."""
     study = study_of({name: [place + 1.0] * 3 for place, name in enumerate(values)}, metric)

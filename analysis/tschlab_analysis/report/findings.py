@@ -23,7 +23,7 @@ def _unit_text(name: str) -> str:
     return "" if RUN_METRICS[name].unit == "ratio" else f" {RUN_METRICS[name].unit}"
 
 
-def _sureness(findings: list[Finding], is_only: bool) -> str:
+def _sureness(findings: list[Finding]) -> str:
     clear = sum(bool(finding.is_clear) for finding in findings)
     if all(finding.is_clear is None for finding in findings):
         return "Without two paired runs there is no telling how sure that is."
@@ -31,14 +31,17 @@ def _sureness(findings: list[Finding], is_only: bool) -> str:
         beaten = [name for name in findings[0].beaten if all(name in f.beaten for f in findings)]
         beside = f", but it clearly beats {list_text(beaten)}" * bool(beaten)
         return f"That is too close to call at 95% confidence{beside}."
-    where = f"over {findings[0].pairs} paired runs" if is_only else f"in {clear} of them"
-    text = f"Its lead over every rival is clear at 95% confidence, {where}."
-    if alike := sum(finding.lacks_scatter for finding in findings):
-        text += (
-            f" But{f' in {alike}' * (not is_only)} each run gave the same difference from a rival, "
-            "which so few can do by chance; add runs unless nothing is random."
-        )
-    return text
+    where = f", over {findings[0].pairs} paired runs" * (len(findings) == 1)
+    where = where or f", in {'each' if clear == len(findings) else clear} of them"
+    return f"Its lead over every rival is clear at 95% confidence{where}."
+
+
+def _doubt_unscattered(findings: list[Finding]) -> str:
+    names = dict.fromkeys(name for each in findings if not each.caveat for name in each.unscattered)
+    return (
+        f" But a lead over {list_text(list(names))} rests on a few runs that gave the same "
+        "difference, which they can do by chance; add runs unless nothing is random."
+    ) * bool(names)
 
 
 def _costs_text(study: Study, findings: list[Finding]) -> str:
@@ -72,8 +75,18 @@ def _of_one(study: Study, finding: Finding) -> str:
     return (
         f"{'' if finding.is_clear else 'No clear winner. '}{tie}{'Of those, ' * bool(tie)}{claim}: "
         f"{finding.lead}{unit} against {finding.runner_up}. "
-        f"{_sureness([finding], True)}{_costs_text(study, [finding])}"
+        f"{_sureness([finding])}{_costs_text(study, [finding])}"
     )
+
+
+def _of_other_leader(study: Study, own: list[Finding]) -> str:
+    """With its costs, or the headline would give those of one winner and hide another's."""
+    clear = [finding for finding in own if finding.is_clear]
+    where = f"for {own[0].condition}" if len(own) == 1 else f"in {len(own)} conditions"
+    if not clear:
+        return f" {own[0].leader} is ahead {where}, but not clearly."
+    how = "clearly" if len(clear) == len(own) else f"clearly in {len(clear)}"
+    return f" {own[0].leader} leads {where}, {how}.{_costs_text(study, clear)}"
 
 
 def _of_several(study: Study, findings: list[Finding]) -> str:
@@ -99,7 +112,9 @@ def _of_several(study: Study, findings: list[Finding]) -> str:
         least, most = own[0].lead, own[-1].lead
         span = least if least == most else f"from {least} to {most}"
         span += _unit_text(own[0].metric)
-        claim = f"has {_best_text(own[0].metric)} {share}, {span} against its closest rival"
+        rivals = {finding.runner_up for finding in own}
+        rival = rivals.pop() if len(rivals) == 1 else "its closest rival"
+        claim = f"has {_best_text(own[0].metric)} {share}, {span} against {rival}"
     else:
         by_delay = sum(bool(finding.tie) for finding in own)
         claim = (
@@ -107,13 +122,14 @@ def _of_several(study: Study, findings: list[Finding]) -> str:
             f"{RUN_METRICS[study.main_metric].label}, and it has the lowest delay among them"
         )
     rest = "".join(
-        f" {name} leads in {counts[name]}, clearly in {clear[name]}." for name in others[:3]
+        _of_other_leader(study, [each for each in ahead if each.leader == name])
+        for name in others[:3]
     )
     if tied := len(findings) - len(ahead) - len(doubted):
         rest += f" In {tied} the best are level."
     return (
         f"{'' if clear else 'No clear winner. '}{leader} {claim}. "
-        f"{_sureness(own, False)}{_costs_text(study, own)}{rest}{doubt}"
+        f"{_sureness(own)}{_costs_text(study, own)}{rest}{doubt}"
     )
 
 
@@ -129,4 +145,4 @@ def headline(study: Study, findings: list[Finding]) -> str:
     text = _of_one(study, findings[0]) if len(findings) == 1 else _of_several(study, findings)
     runs = study.table("runs")
     is_silent = "generated" in runs and not runs["generated"].any()
-    return text + " No packet was made." * is_silent
+    return text + _doubt_unscattered(findings) + " No packet was made." * is_silent

@@ -11,7 +11,7 @@ import pandas as pd
 from tschlab_analysis.metrics import RUN_METRICS
 from tschlab_analysis.overwork import describe_need, find_overworked
 from tschlab_analysis.scenarios import may_fall_silent
-from tschlab_analysis.statistics import estimate, paired_differences
+from tschlab_analysis.statistics import FEWEST_ALIKE, estimate, paired_differences
 from tschlab_analysis.study import Study, select, split
 from tschlab_analysis.wording import amount_text, estimate_text, list_text, percent_text, point_text
 
@@ -19,7 +19,6 @@ _SHARES = ("on_time_share", "delivered_share", "e2e_pdr")
 _NOTABLE_SHARE = 0.01  # of packets, if the difference is clear
 _GROSS_SHARE = 0.05  # even if it is not
 _NOTABLE_COST = 0.01  # as a part of the rival's figure
-_FEWEST_ALIKE = 6  # runs whose signs alone agree by chance less than once in 20
 _UNPAIRED = {"mean": math.nan, "ci_low": math.nan, "ci_high": math.nan, "runs": 0}
 
 
@@ -62,12 +61,12 @@ class Finding:
     doubted_cost: Cost | None = None  # in battery life, within the interval
     has_lifetimes: bool = True  # whether the leader and a rival both have a battery's life
     level: tuple[str, ...] = ()  # the rivals whose mean is just the leader's
-    lacks_scatter: bool = False  # whether a clear lead rests on a few runs that agree exactly
+    unscattered: tuple[str, ...] = ()  # the rivals that it beats in a few runs that agree exactly
 
     @property
     def verdict(self) -> str:
         sureness = {True: "clear", False: "too close to call", None: "no interval"}[self.is_clear]
-        sureness += ", in few runs that agree exactly" * self.lacks_scatter
+        sureness += ", in few runs that agree exactly" * bool(self.is_clear and self.unscattered)
         return (
             f"no winner: {self.caveat}" if self.caveat else "tie" if self.margin == 0 else sureness
         )
@@ -128,9 +127,15 @@ def _least_lead(metric: str, lead: dict[str, Any]) -> float:
     return float(lead["ci_low"] if RUN_METRICS[metric].better > 0 else -lead["ci_high"])
 
 
-def _lacks_scatter(lead: dict[str, Any]) -> bool:
-    """Counts can agree by chance, and Student's interval then has no width."""
-    return bool(lead["runs"] < _FEWEST_ALIKE and math.isclose(lead["ci_low"], lead["ci_high"]))
+def _find_unscattered(field: _Field, metric: str, leader: Any, rivals: list[Any]) -> list[str]:
+    return [
+        field.name(rival)
+        for rival, lead in field.leads(metric, leader).items()
+        if rival in rivals
+        and _least_lead(metric, lead) > 0
+        and lead["runs"] < FEWEST_ALIKE
+        and math.isclose(lead["ci_low"], lead["ci_high"])
+    ]
 
 
 def _find_ties(field: _Field, metric: str) -> list[Any]:
@@ -258,7 +263,7 @@ def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] 
         metric,
         tuple(field.name(v) for v, margin in zip(others, margins, strict=True) if margin > 0),
         level=tuple(field.name(v) for v in others if ranked[v]["mean"] == ranked[leader]["mean"]),
-        lacks_scatter=bool(is_clear) and any(map(_lacks_scatter, rivals)),
+        unscattered=tuple(_find_unscattered(field, metric, leader, others)),
     ), leader
 
 
@@ -283,7 +288,12 @@ def _judge(study: Study, field: _Field, condition: str) -> Finding | None:
         behind = [
             field.name(v) for v, lead in leads.items() if v not in ties and lead["ci_low"] > 0
         ]
-        finding = replace(finding, beaten=(*finding.beaten, *behind))
+        unscattered = _find_unscattered(field, study.main_metric, leader, list({*leads} - {*ties}))
+        finding = replace(
+            finding,
+            beaten=(*finding.beaten, *behind),
+            unscattered=(*finding.unscattered, *unscattered),
+        )
     return _add_costs(study, field.keep_feasible(leader), finding, leader)
 
 
