@@ -303,7 +303,7 @@ class Results:
             views=views,
             seed=shown.seed,
             written=written,
-            wanted_width=Until.model_validate(written.get("until") or {}).half_width,
+            until=dict(Until.model_validate(rule)) if (rule := written.get("until")) else None,
         )
         if self.is_plan:
             return self._write(

@@ -1,7 +1,6 @@
 """A paragraph of methods that a paper can take over."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -34,25 +33,20 @@ def _describe_runs(runs: pd.DataFrame, counts: list[int], seed: int) -> str:
     return f"We made {how_many}{where}, with ns-3's RngSeed {seed} and RngRun {numbers}{shared}."
 
 
-def _width_text(metric: str, written: str) -> str:
-    """With its unit. Per cent are hundredths of that, and no part of the mean."""
-    unit = RUN_METRICS[metric].unit if metric in RUN_METRICS else "ratio"
-    try:
-        number = float(written.removesuffix("%")) / (100 if written.endswith("%") else 1)
-    except ValueError:
-        return written
-    return written if unit == "ratio" else f"{number:g} {unit}"
+def _width_text(metric: str, width: float) -> str:
+    unit = RUN_METRICS[metric].unit
+    return f"{width:g}" if unit == "ratio" else f"{width:g} {unit}"
 
 
-def _describe_widths(study: Study, runs: pd.DataFrame, metric: str, wanted: float | None) -> str:
+def _describe_widths(study: Study, runs: pd.DataFrame, metric: str, wanted: float) -> str:
     """A point that reached the limit may be far from the width that was asked for."""
-    if wanted is None or metric not in runs:
+    if metric not in runs:
         return ""
     values = [own[metric].dropna().tolist() for _, own in split(runs, study.keys)]
     halves = list(map(half_width, values))
     text = ""
     if wide := [half for half in halves if half > wanted]:
-        widest = _width_text(metric, f"{max(wide):.3g}")
+        widest = _width_text(metric, float(f"{max(wide):.3g}"))
         text = f" {count_text(len(wide), 'point')} stayed wider than that, at up to {widest}."
     if alike := sum(len(own) > 1 and len({*own}) == 1 for own in values):
         text += f" At {count_text(alike, 'point')} all runs gave the same value, and so no width."
@@ -61,17 +55,19 @@ def _describe_widths(study: Study, runs: pd.DataFrame, metric: str, wanted: floa
 
 
 def _describe_stopping(
-    study: Study, runs: pd.DataFrame, until: Mapping[str, Any] | None, wanted_width: float | None
+    study: Study, runs: pd.DataFrame, until: Mapping[str, Any] | None, written: Mapping[str, Any]
 ) -> str:
     if not until:
         return ""
-    aims = ["no verdict was unsure"] * (str(until.get("require")).lower() in ("true", "yes", "on"))
+    aims = ["no verdict was unsure"] * until["require"]
     reached = ""
-    if width := until.get("half_width"):
-        metric = re.sub("[- ]", "_", until.get("metric") or "link_pdr").lower()
-        aims.append(f"half the interval of {metric} was at most {_width_text(metric, str(width))}")
-        reached = _describe_widths(study, runs, metric, wanted_width)
-    most = f"it had {until['max_runs']}" if until.get("max_runs") else "it reached the limit"
+    if wanted := until["half_width"]:
+        metric, width = until["metric"], str(written["half_width"])
+        if RUN_METRICS[metric].unit != "ratio" and not width[-1].isalpha():
+            width = _width_text(metric, wanted)
+        aims.append(f"half the interval of {metric} was at most {width}")
+        reached = _describe_widths(study, runs, metric, wanted)
+    most = f"it had {written['max_runs']}" if written.get("max_runs") else "it reached the limit"
     return f"A point got further runs until {list_text(aims)}, or {most}.{reached}"
 
 
@@ -157,7 +153,7 @@ def describe_methods(
     lacking: int = 0,
     only: dict[str, Any] | None = None,
     warnings: Sequence[str] = (),
-    wanted_width: float | None = None,
+    until: Mapping[str, Any] | None = None,
 ) -> str:
     """Of the points that have runs, or `only` one. `written` and `warnings` are the campaign's."""
     runs, nodes = (select(study.table(name), only or {}) for name in ("runs", "nodes"))
@@ -194,7 +190,7 @@ def describe_methods(
         )
         * study.has("lifetime_days"),
         _describe_runs(runs, counts, seed),
-        _describe_stopping(study, runs, written.get("until"), wanted_width),
+        _describe_stopping(study, runs, until, written.get("until") or {}),
         "A difference between two points rests on the runs that both have."
         * (len(set(counts)) > 1),
         f"{count_text(lacking, 'further run')} failed or did not take place." * bool(lacking),

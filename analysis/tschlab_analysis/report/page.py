@@ -58,7 +58,7 @@ class Provenance:
     views: Mapping[str, str] = field(default_factory=dict)  # paths from the report, by name
     seed: int = 1  # of the runs whose figures the report gives
     written: Mapping[str, Any] = field(default_factory=dict)  # their campaign, as data
-    wanted_width: float | None = None  # its until.half_width, in the metric's unit
+    until: Mapping[str, Any] | None = None  # its stopping rule as it was read, with every default
 
 
 def _differences(study: Study) -> pd.DataFrame:
@@ -152,7 +152,7 @@ def render_report(
             provenance.written,
             provenance.missing + len(provenance.failures),
             warnings=provenance.warnings,
-            wanted_width=provenance.wanted_width,
+            until=provenance.until,
         )
         if study.scenarios
         else "",
