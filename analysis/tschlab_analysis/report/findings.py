@@ -31,9 +31,11 @@ def _sureness(findings: list[Finding]) -> str:
         beaten = [name for name in findings[0].beaten if all(name in f.beaten for f in findings)]
         beside = f", but it clearly beats {list_text(beaten)}" * bool(beaten)
         return f"That is too close to call at 95% confidence{beside}."
-    where = f", over {findings[0].pairs} paired runs" * (len(findings) == 1)
-    where = where or f", in {'each' if clear == len(findings) else clear} of them"
-    return f"Its lead over every rival is clear at 95% confidence{where}."
+    if len(findings) == 1:
+        where = f"over {findings[0].pairs} paired runs"
+    else:
+        where = f"in {'each' if clear == len(findings) else clear} of them"
+    return f"Its lead over every rival is clear at 95% confidence, {where}."
 
 
 def _doubt_unscattered(findings: list[Finding]) -> str:

@@ -127,15 +127,24 @@ def _least_lead(metric: str, lead: dict[str, Any]) -> float:
     return float(lead["ci_low"] if RUN_METRICS[metric].better > 0 else -lead["ci_high"])
 
 
-def _find_unscattered(field: _Field, metric: str, leader: Any, rivals: list[Any]) -> list[str]:
-    return [
-        field.name(rival)
-        for rival, lead in field.leads(metric, leader).items()
-        if rival in rivals
-        and _least_lead(metric, lead) > 0
+def _add_beaten(
+    field: _Field, finding: Finding, metric: str, leader: Any, rivals: list[Any]
+) -> Finding:
+    """Those of the rivals that the leader is clearly ahead of in a metric."""
+    leads = field.leads(metric, leader)
+    beaten = [each for each in rivals if _least_lead(metric, leads.get(each, _UNPAIRED)) > 0]
+    unscattered = [
+        each
+        for each, lead in leads.items()
+        if each in beaten
         and lead["runs"] < FEWEST_ALIKE
         and math.isclose(lead["ci_low"], lead["ci_high"])
     ]
+    return replace(
+        finding,
+        beaten=(*finding.beaten, *map(field.name, beaten)),
+        unscattered=(*finding.unscattered, *map(field.name, unscattered)),
+    )
 
 
 def _find_ties(field: _Field, metric: str) -> list[Any]:
@@ -251,7 +260,7 @@ def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] 
     elif margins[0] > 0 and not is_clear:
         place = margins.index(min(margins))
     lead = rivals[place]
-    return Finding(
+    finding = Finding(
         condition,
         field.name(leader),
         estimate_text(ranked[leader]),
@@ -261,10 +270,9 @@ def _rank_by(field: _Field, metric: str, condition: str) -> tuple[Finding, Any] 
         lead["runs"],
         is_clear,
         metric,
-        tuple(field.name(v) for v, margin in zip(others, margins, strict=True) if margin > 0),
         level=tuple(field.name(v) for v in others if ranked[v]["mean"] == ranked[leader]["mean"]),
-        unscattered=tuple(_find_unscattered(field, metric, leader, others)),
-    ), leader
+    )
+    return _add_beaten(field, finding, metric, leader, others), leader
 
 
 def _judge(study: Study, field: _Field, condition: str) -> Finding | None:
@@ -284,16 +292,8 @@ def _judge(study: Study, field: _Field, condition: str) -> Finding | None:
     finding, leader = found
     finding = replace(finding, tie=tie, caveat=_find_caveat(study, finalists, metric, leader))
     if tie and not finding.caveat:  # those that were left behind in the share
-        leads = field.leads(study.main_metric, leader)
-        behind = [
-            field.name(v) for v, lead in leads.items() if v not in ties and lead["ci_low"] > 0
-        ]
-        unscattered = _find_unscattered(field, study.main_metric, leader, list({*leads} - {*ties}))
-        finding = replace(
-            finding,
-            beaten=(*finding.beaten, *behind),
-            unscattered=(*finding.unscattered, *unscattered),
-        )
+        behind = [value for value in field.leads(study.main_metric, leader) if value not in ties]
+        finding = _add_beaten(field, finding, study.main_metric, leader, behind)
     return _add_costs(study, field.keep_feasible(leader), finding, leader)
 
 
