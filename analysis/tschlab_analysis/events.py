@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from tschlab_analysis.scenarios import Scenario, measured_seconds
+from tschlab_analysis.scenarios import Scenario, slot_seconds
 
 
 def period_ends_s(scenario: Scenario) -> tuple[float, float, float]:
     """Of the warm-up, the measured time and the drain."""
-    slot_s = measured_seconds(scenario) / scenario["slots"]
+    slot_s = slot_seconds(scenario)
     start = scenario.get("warmup", 0)
     end = start + scenario["slots"]
     return start * slot_s, end * slot_s, (end + scenario.get("drain", 0)) * slot_s

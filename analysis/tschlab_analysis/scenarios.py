@@ -36,16 +36,18 @@ def flow_names(scenario: Scenario) -> list[str]:
     ]
 
 
+def _groups_of(scenario: Scenario) -> list[Any]:
+    return [*scenario["topology"].get("sheet_groups", ()), *scenario.get("nodes", ())]
+
+
 def has_battery(scenario: Scenario) -> bool:
-    groups = [*scenario["topology"].get("sheet_groups", ()), *scenario.get("nodes", ())]
-    return any(block.get("battery") for block in (scenario["energy"], *groups))
+    return any(block.get("battery") for block in (scenario["energy"], *_groups_of(scenario)))
 
 
 def has_processor(scenario: Scenario) -> bool:
     """Whether some node has a chip's energy model, which alone gives arithmetic a time."""
     kind = scenario["energy"]["kind"]
-    blocks = [*scenario["topology"].get("sheet_groups", ()), *scenario.get("nodes", ())]
-    blocks += [scenario["radio"]] * (kind == "auto")
+    blocks = _groups_of(scenario) + [scenario["radio"]] * (kind == "auto")
     has_chip = any(block.get("chip") not in (None, "generic") for block in blocks)
     return has_chip or kind not in ("auto", "gina", "6tisch")
 
@@ -63,6 +65,10 @@ def has_interference(scenario: Scenario) -> bool:
 
 def measured_seconds(scenario: Scenario) -> float:
     return float(scenario["slots"] * scenario["mac"].get("slot_length", 10) / 1000)
+
+
+def slot_seconds(scenario: Scenario) -> float:
+    return float(measured_seconds(scenario) / scenario["slots"])
 
 
 def sending_seconds(scenario: Scenario, flow: Any) -> float:
@@ -90,7 +96,7 @@ def _spell_s(interferer: Any, slot_s: float) -> float:
 
 def longest_outage_s(scenario: Scenario) -> float:
     """Twice the mean time for which the scenario's slowest process may cut a node off."""
-    slot_s = measured_seconds(scenario) / scenario["slots"]
+    slot_s = slot_seconds(scenario)
     spells = [_spell_s(each, slot_s) for each in as_list(scenario["interference"])]
     if scenario["radio"].get("fading") == "jakes":
         spells.append(1 / scenario["radio"]["doppler"])

@@ -117,7 +117,8 @@ def draw_network(
         for source, parent in zip(links["src"], links["dst"], strict=True)
     ]
     if len(nodes) <= _MOST_NAMED_NODES and not of_plan:  # an arc would cross other walls
-        segments = [_bend_round(link, nodes[["x", "y"]].to_numpy(float)) for link in segments]
+        points = nodes[["x", "y"]].to_numpy(float)
+        segments = [_bend_round(link, points) for link in segments]
     tree = LineCollection(
         segments,
         array=links["link_pdr"],
